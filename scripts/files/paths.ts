@@ -1,0 +1,51 @@
+import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { errorCode } from './findings.ts';
+import { refuseUnreadable } from './read.ts';
+
+/** Resolves against `base`, with `~` as the home folder. */
+export function resolveUserPath(base: string, path: string): string {
+  return /^~($|[\\/])/.test(path) ? join(homedir(), path.slice(1)) : resolve(base, path);
+}
+
+export function isInside(folder: string, path: string): boolean {
+  const route = relative(folder, path);
+  return route !== '..' && !route.startsWith(`..${sep}`) && !isAbsolute(route);
+}
+
+export function portableRelative(folder: string, path: string): string {
+  return relative(folder, path).split(sep).join('/');
+}
+
+/** The folder and all above it, nearest first. */
+export function ancestors(folder: string): string[] {
+  return dirname(folder) === folder ? [folder] : [folder, ...ancestors(dirname(folder))];
+}
+
+/** What a symbolic link says; undefined for anything else. */
+export function linkTarget(path: string): string | undefined {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ? readlinkSync(path) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Where a write to `path` would land, also when the file, or the target of its link, does not exist yet. */
+export function realPath(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch (thrown) {
+    if (errorCode(thrown) !== 'ENOENT' && errorCode(thrown) !== 'ENOTDIR') refuseUnreadable(path, thrown);
+    if (dirname(path) === path) return path;
+    const folder = realPath(dirname(path));
+    const target = linkTarget(path);
+    return target === undefined ? join(folder, basename(path)) : realPath(resolve(folder, target));
+  }
+}
+
+/** Like realPath, but a link in the last place stands for itself. */
+export function realEntry(path: string): string {
+  return join(realPath(dirname(path)), basename(path));
+}

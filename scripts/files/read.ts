@@ -1,0 +1,57 @@
+import { closeSync, constants, fstatSync, openSync, readFileSync, statSync, type Stats } from 'node:fs';
+import { errorCode, refuse } from './findings.ts';
+import { LIMITS } from './limits.ts';
+
+/** Follows links. Undefined where nothing can be reached: a missing file, a loop, a closed folder. */
+export function statOrNothing(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+export function refuseUnreadable(file: string, thrown: unknown): never {
+  const code = errorCode(thrown);
+  const cause = code === 'ELOOP' ? 'its symbolic links form a loop' : code;
+  return refuse('unreadable-file', `This cannot be read (${cause}).`, {
+    file,
+    hint: 'Check its permissions, and where its links lead.',
+  });
+}
+
+export function refuseTooLarge(file: string): never {
+  return refuse('limit-exceeded', `This is over the limit of ${LIMITS.fileBytes / 1024 / 1024} MiB.`, {
+    file,
+    hint: 'Check that it is the file that you meant.',
+  });
+}
+
+/** A regular file's bytes, or undefined where there is no such file. */
+export function readBytes(file: string): Buffer | undefined {
+  let descriptor: number;
+  try {
+    // Without O_NONBLOCK, opening a named pipe would wait for a writer for ever.
+    descriptor = openSync(file, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0));
+  } catch (thrown) {
+    if (errorCode(thrown) === 'ENOENT' || errorCode(thrown) === 'ENOTDIR') return undefined;
+    return refuseUnreadable(file, thrown);
+  }
+  try {
+    const stats = fstatSync(descriptor);
+    if (!stats.isFile()) {
+      refuse('not-a-file', `This is ${stats.isDirectory() ? 'a folder' : 'a pipe or device'}, not a regular file.`, {
+        file,
+        hint: 'Name a regular file, or move this out of the way.',
+      });
+    }
+    if (stats.size > LIMITS.fileBytes) refuseTooLarge(file);
+    return readFileSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+export function readRequiredBytes(file: string): Buffer {
+  return readBytes(file) ?? refuse('missing-file', 'There is no such file.', { file, hint: 'Check the path.' });
+}
