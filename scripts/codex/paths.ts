@@ -1,0 +1,47 @@
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { ancestors, resolveUserPath } from '../files/paths.ts';
+import { statOrNothing } from '../files/read.ts';
+
+export const SCOPES = ['global', 'project'] as const;
+export type Scope = (typeof SCOPES)[number];
+
+/** Where Codex would be started. */
+export interface Place {
+  codexHome: string;
+  cwd: string;
+}
+
+export function findCodexHome(): string {
+  const chosen = process.env.CODEX_HOME;
+  return chosen ? resolveUserPath(process.cwd(), chosen) : join(homedir(), '.codex');
+}
+
+/** Outside the skill's folder, which an update wipes, and outside `agents/`, which Codex searches. */
+export function stateFolder(codexHome: string): string {
+  return join(codexHome, 'rolecast');
+}
+
+export function scopeFolder(place: Place, scope: Scope): string {
+  return scope === 'global' ? place.codexHome : join(place.cwd, '.codex');
+}
+
+export function configFileIn(folder: string): string {
+  return join(folder, 'config.toml');
+}
+
+function hasMarker(folder: string, marker: string): boolean {
+  const stats = statOrNothing(join(folder, marker));
+  return marker === '.git' && stats?.isDirectory() ? existsSync(join(folder, marker, 'HEAD')) : stats !== undefined;
+}
+
+export function projectRoot(cwd: string, markers: readonly string[] = ['.git']): string {
+  return ancestors(cwd).find((folder) => markers.some((marker) => hasMarker(folder, marker))) ?? cwd;
+}
+
+/** The folders whose `.codex/` and AGENTS.md count, from the project's root down to `cwd`. */
+export function projectFolders(cwd: string, markers?: readonly string[]): string[] {
+  const above = ancestors(cwd);
+  return above.slice(0, above.indexOf(projectRoot(cwd, markers)) + 1).reverse();
+}

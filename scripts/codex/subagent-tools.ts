@@ -1,0 +1,72 @@
+// Which subagent tools a parent gets, and the call that spawns a role with them.
+import { textAt, valueAt, type Table } from '../files/toml.ts';
+import { findModel, visibleModels } from './catalogue.ts';
+import type { Codex } from './installation.ts';
+import { holds } from './versions.ts';
+
+export const BUILT_IN_ROLES = ['default', 'explorer', 'worker'];
+
+export interface SubagentTools {
+  /** `newer` has task_name and fork_turns; `older` has send_input and close_agent. */
+  set: 'newer' | 'older';
+  offersAgentType: boolean;
+  /** How many children can run at once, the parent not counted. */
+  childSlots: number;
+  /** The setting that leaves the parent with no spawn tool. */
+  switchedOffBy?: string[];
+}
+
+export function parentModel(config: Table, codex: Codex): string | undefined {
+  return textAt(config, 'model') ?? visibleModels(codex.models)[0]?.slug;
+}
+
+function switchedOffBy(config: Table, codex: Codex, newer: boolean): string[] | undefined {
+  if (valueAt(config, ['agents', 'enabled']) === false) return ['agents', 'enabled'];
+  if (newer) return undefined;
+  const flag = valueAt(config, ['features', 'multi_agent']) ?? valueAt(config, ['features', 'collab']);
+  if (!(flag ?? !holds('needsMultiAgentFlag', codex))) return ['features', 'multi_agent'];
+  return Number(valueAt(config, ['agents', 'max_depth']) ?? 1) < 1 ? ['agents', 'max_depth'] : undefined;
+}
+
+export function subagentTools(config: Table, codex: Codex, hasCustomRole: boolean): SubagentTools {
+  const feature = ['features', 'multi_agent_v2'];
+  const forced = valueAt(config, feature) === true || valueAt(config, [...feature, 'enabled']) === true;
+  const newer = forced || findModel(codex.models, parentModel(config, codex) ?? '')?.newerTools === true;
+  const hidden =
+    (newer && holds('hidesAgentType', codex)) || (!hasCustomRole && holds('agentTypeNeedsCustomRole', codex));
+  const withParent = newer ? valueAt(config, [...feature, 'max_concurrent_threads_per_session']) : undefined;
+  const slots = withParent ? Number(withParent) - 1 : valueAt(config, ['agents', 'max_concurrent_threads_per_session']);
+  return {
+    set: newer ? 'newer' : 'older',
+    offersAgentType: !hidden,
+    childSlots: Number(slots ?? (newer ? 3 : 6)),
+    switchedOffBy: forced ? undefined : switchedOffBy(config, codex, newer),
+  };
+}
+
+export function toTaskName(name: string): string {
+  const plain = name
+    .toLowerCase()
+    .replace(/[^a-z0-9]+/g, '_')
+    .replace(/^_|_$/g, '');
+  // The parent's own path is /root.
+  return plain === '' || plain === 'root' ? 'task' : plain;
+}
+
+export interface SpawnRequest {
+  role: string;
+  message: string;
+  /** The role's own, for a Codex that offers no `agent_type`. */
+  instructions?: string;
+  taskName?: string;
+}
+
+/** The arguments of `spawn_agent`. The context is always fresh: a fork would drop the role's model without a word. */
+export function spawnArguments(tools: SubagentTools, request: SpawnRequest): Record<string, string> {
+  const { role, message, instructions, taskName = toTaskName(role) } = request;
+  return {
+    ...(tools.offersAgentType && { agent_type: role }),
+    ...(tools.set === 'newer' && { task_name: taskName, fork_turns: 'none' }),
+    message: tools.offersAgentType || !instructions ? message : `${instructions.trim()}\n\n${message}`,
+  };
+}

@@ -1,0 +1,102 @@
+// What differs between Codex releases, with the evidence. docs/codex-versions.md is checked against this file.
+
+export const NEWEST_MEASURED = '0.177.3';
+export const OLDEST_MEASURED = '0.104.0';
+
+/** `from` is the first measured release with the behaviour; `until` is the first one without it again. */
+export interface Span {
+  from?: string;
+  until?: string;
+}
+
+export interface Behaviour extends Span {
+  summary: string;
+  evidence: string;
+}
+
+export const BEHAVIOURS = {
+  needsMultiAgentFlag: {
+    until: '0.115.0',
+    summary: 'Subagents need `features.multi_agent = true`',
+    evidence: 'no spawn tool without it on 0.104.0 and 0.114.0',
+  },
+  multiAgentFlagDeprecated: {
+    from: '0.177.3',
+    summary: '`features.multi_agent` prints a warning at every start',
+    evidence: 'warning on 0.177.3, none on 0.160.0',
+  },
+  standaloneFiles: {
+    from: '0.115.0',
+    summary: 'A file in `agents/` is a role with no declaration',
+    evidence: 'listed on 0.115.0, not on 0.114.0',
+  },
+  readsRoleFileAtStart: {
+    from: '0.115.0',
+    summary: "A role file's name and description count, and a fault in it drops the role",
+    evidence: 'warning on 0.115.0; on 0.104.0 an unknown key passes and a bad value fails the spawn',
+  },
+  findsLinkedFiles: {
+    from: '0.130.0',
+    summary: 'A linked file in `agents/` is found',
+    evidence: 'read on 0.130.0, not on 0.115.0',
+  },
+  spawnsLinkedFiles: {
+    until: '0.149.0',
+    summary: 'A role whose file is a link can be spawned',
+    evidence: 'spawns on 0.148.0; `agent type is currently not available` on 0.149.0',
+  },
+  fixedEfforts: {
+    until: '0.144.6',
+    summary: 'Only the efforts `none` to `xhigh` load',
+    evidence: '`max` is refused on 0.130.0; any text loads on 0.144.6',
+  },
+  hidesAgentType: {
+    from: '0.144.6',
+    until: '0.148.0',
+    summary: 'The newer `spawn_agent` offers no `agent_type`',
+    evidence: 'missing on 0.144.6, reported for 0.137 to 0.145; offered on 0.148.0',
+  },
+  agentTypeNeedsCustomRole: {
+    from: '0.148.0',
+    summary: '`spawn_agent` offers `agent_type` only when a custom role loads',
+    evidence: 'missing with no role on 0.148.0 and 0.177.3',
+  },
+  refusesProfileKey: {
+    from: '0.144.6',
+    summary: '`profile = "…"` in config.toml stops Codex',
+    evidence: 'exit 1 on 0.144.6; starts on 0.130.0',
+  },
+  refusesUntrustedPolicy: {
+    from: '0.149.0',
+    summary: '`approval_policy = "untrusted"` in config.toml stops Codex',
+    evidence: 'exit 1 on 0.149.0; starts on 0.148.0',
+  },
+  roleSandboxApplies: {
+    until: '0.105.0',
+    summary: "A spawned role's sandbox and approval settings apply",
+    evidence: "read-only child on 0.104.0; the parent's sandbox on 0.105.0",
+  },
+  wholeRoleFileApplies: {
+    until: '0.149.0',
+    summary: "A spawned role's web search, MCP, provider and other settings apply",
+    evidence: "web search follows the role on 0.148.0, not on 0.149.0; the rest is read in Codex's source",
+  },
+  namedPersonalityApplies: {
+    until: '0.160.0',
+    summary: 'The personalities `friendly` and `pragmatic` differ',
+    evidence: 'different prompts on 0.148.0, the same on 0.160.0; `none` still shortens the prompt on 0.177.3',
+  },
+} as const satisfies Record<string, Behaviour>;
+
+export function compareVersions(left: string, right: string): number {
+  const [a, b] = [left.split('.'), right.split('.')];
+  return [0, 1, 2].map((part) => parseInt(a[part] ?? '0') - parseInt(b[part] ?? '0')).find(Boolean) ?? 0;
+}
+
+export function within({ from, until }: Span, version: string): boolean {
+  return (!from || compareVersions(version, from) >= 0) && (!until || compareVersions(version, until) < 0);
+}
+
+export function holds(behaviour: keyof typeof BEHAVIOURS, { version }: { version: string }): boolean {
+  return within(BEHAVIOURS[behaviour], version);
+}
