@@ -1,0 +1,106 @@
+import { findCodex, versionFindings, type Codex } from '../codex/installation.ts';
+import { findCodexHome, projectRoot, SCOPES, stateFolder, type Place, type Scope } from '../codex/paths.ts';
+import { applyPlan, type AppliedChange } from '../files/apply.ts';
+import { Draft, type Plan } from '../files/draft.ts';
+import { refuse, type Finding } from '../files/findings.ts';
+import { realPath } from '../files/paths.ts';
+import { statOrNothing } from '../files/read.ts';
+import { UsageError, type Arguments, type Flags } from './arguments.ts';
+import type { CommandName } from './summaries.ts';
+
+export interface Command {
+  name: CommandName;
+  /** As the usage line shows them, and how many there may be. */
+  operands?: { usage: string; min: number; max: number };
+  flags: Flags;
+  /** Gives the command `--dry-run`. */
+  writes?: boolean;
+  /** Leaves an interrupted change for another command to roll back. */
+  neverWrites?: boolean;
+  /** More help, below the summary. */
+  details?: string;
+  example: string;
+  run(call: Call): Promise<Outcome>;
+}
+
+export interface Outcome {
+  findings?: Finding[];
+  /** For people. */
+  lines?: string[];
+  /** For `--json`, beside `ok`, `changes` and `findings`. */
+  fields?: Record<string, unknown>;
+  /** Standard output is for `lines` alone, so that it can be piped; findings go to standard error. */
+  findingsToStderr?: boolean;
+}
+
+export const PATH_FLAG: Flags = { path: { value: 'DIR', help: 'The project folder (default: the working folder)' } };
+export const OUTSIDE_FLAG: Flags = { 'allow-outside': { help: "Follow a project's links and paths to outside it" } };
+export const SCOPE_FLAGS: Flags = {
+  scope: { value: 'global|project', help: 'For you everywhere, or for one project (default: global)' },
+  ...PATH_FLAG,
+  ...OUTSIDE_FLAG,
+};
+export const STRICT_FLAG: Flags = { strict: { help: 'Exit 1 on warnings too' } };
+
+/** One run of a command: its arguments, and what every command does in the same way. */
+export class Call {
+  readonly args: Arguments;
+  readonly changes: AppliedChange[] = [];
+  /** Reported even if the command then fails. */
+  readonly findings: Finding[] = [];
+  readonly #name: string;
+  #codex: Codex | undefined;
+
+  constructor(name: string, args: Arguments) {
+    this.#name = name;
+    this.args = args;
+  }
+
+  get stateFolder(): string {
+    return stateFolder(findCodexHome());
+  }
+
+  place(): Place {
+    const cwd = this.args.path('path') ?? process.cwd();
+    if (!statOrNothing(cwd)?.isDirectory()) {
+      refuse('missing-file', 'There is no such folder.', { file: cwd, hint: '--path takes a folder that exists.' });
+    }
+    return { codexHome: findCodexHome(), cwd: realPath(cwd) };
+  }
+
+  scope(): Scope {
+    return this.args.choice('scope', SCOPES) ?? 'global';
+  }
+
+  /** Where writes of this scope must stay: a cloned project's links and paths may lead anywhere. */
+  boundary(scope: Scope): string | undefined {
+    return scope === 'project' && !this.args.has('allow-outside') ? projectRoot(this.place().cwd) : undefined;
+  }
+
+  draft(scope: Scope): Draft {
+    return new Draft().confineTo(this.boundary(scope));
+  }
+
+  async codex(): Promise<Codex> {
+    if (this.#codex) return this.#codex;
+    const version = this.args.text('codex-version')?.trim().replace(/^v/i, '');
+    if (version !== undefined && !/^\d+\.\d+\.\d+(-[\w.]+)?$/.test(version)) {
+      throw new UsageError(
+        `--codex-version cannot be "${version}".`,
+        'Give three numbers, as `codex --version` prints them.',
+      );
+    }
+    this.#codex = await findCodex({ path: this.args.text('codex'), version });
+    this.findings.push(...versionFindings(this.#codex));
+    return this.#codex;
+  }
+
+  /** Applies a plan, or shows it in a dry run. Its changes and findings are reported. */
+  async apply<P extends Plan>(makePlan: () => P): Promise<P> {
+    const options = { stateFolder: this.stateFolder, command: this.#name, dryRun: this.args.has('dry-run') };
+    const { plan, changes } = await applyPlan(makePlan, options);
+    this.changes.push(...changes);
+    this.findings.push(...plan.findings);
+    return plan;
+  }
+}

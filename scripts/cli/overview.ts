@@ -1,0 +1,39 @@
+// What runs when the first argument is not a command.
+import { readFileSync } from 'node:fs';
+import { didYouMean } from '../files/near-miss.ts';
+import { packagePath } from '../files/package-path.ts';
+import { UsageError } from './arguments.ts';
+import type { Outcome } from './command.ts';
+import { printReport } from './report.ts';
+import { SUMMARIES } from './summaries.ts';
+import { formatTable } from './terminal.ts';
+
+function overview(word: string | undefined): Outcome {
+  if (word === '--version' || word === '-V') {
+    const { version }: { version: string } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));
+    return { lines: [version], fields: { version } };
+  }
+  const lines = [
+    'Usage: rolecast COMMAND [flags]',
+    '',
+    ...formatTable(Object.entries(SUMMARIES).map(([name, summary]) => [`  ${name}`, summary])),
+    '',
+    'Each command has its own --help.',
+    '',
+    'Example:\n  rolecast setup --dry-run',
+  ];
+  if (word === undefined) return { lines, findings: new UsageError('Missing: a command.').findings };
+  if (['--help', '-h', 'help'].includes(word)) return { lines, fields: { help: lines.join('\n') } };
+  const hint = word.startsWith('-')
+    ? 'The command comes first, then its flags. '
+    : didYouMean(word, Object.keys(SUMMARIES));
+  return { findings: new UsageError(`Unknown command "${word}".`, `${hint}See rolecast --help.`).findings };
+}
+
+const argv = process.argv.slice(2);
+const outcome = overview(argv.find((word) => word !== '--json'));
+const findings = outcome.findings ?? [];
+printReport(
+  { ...outcome, ok: findings.length === 0, changes: [], findings, findingsToStderr: true },
+  argv.includes('--json'),
+);

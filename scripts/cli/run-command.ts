@@ -1,0 +1,79 @@
+import { recoverInterruptedChange } from '../files/apply.ts';
+import { error, hasErrors, Refusal, type Finding } from '../files/findings.ts';
+import { Arguments, UsageError, type Flags } from './arguments.ts';
+import { Call, type Command, type Outcome } from './command.ts';
+import { printReport } from './report.ts';
+import { SUMMARIES } from './summaries.ts';
+import { formatTable } from './terminal.ts';
+
+function allFlags(command: Command): Flags {
+  return {
+    ...command.flags,
+    ...(command.writes && { 'dry-run': { help: 'Show the diff and write nothing' } }),
+    codex: { value: 'PATH', help: 'The Codex to use (default: $ROLECAST_CODEX, then PATH)' },
+    'codex-version': { value: 'X.Y.Z', help: 'Judge for this version, with no binary' },
+    json: { help: 'Print one JSON object' },
+    help: { help: 'Show this help' },
+  };
+}
+
+function usage({ name, operands }: Command): string {
+  return `Usage: rolecast ${name}${operands ? ` ${operands.usage}` : ''} [flags]`;
+}
+
+function help(command: Command): Outcome {
+  const flags = Object.entries(allFlags(command)).map(([name, flag]) => [`  --${name} ${flag.value ?? ''}`, flag.help]);
+  const paragraphs = [usage(command), `${SUMMARIES[command.name]}.`, command.details, formatTable(flags).join('\n')];
+  const text = [...paragraphs, `Example:\n  ${command.example}`].filter(Boolean).join('\n\n');
+  return { lines: [text], fields: { help: text } };
+}
+
+function checkOperands(command: Command, { positionals }: Arguments): void {
+  const { min = 0, max = 0 } = command.operands ?? {};
+  if (positionals.length < min) throw new UsageError(`Missing: ${command.operands?.usage}.`, usage(command));
+  if (positionals.length > max) {
+    throw new UsageError(
+      `Unexpected argument "${positionals[max]}".`,
+      `Quote a value that has spaces. ${usage(command)}`,
+    );
+  }
+}
+
+function findingsOf(thrown: unknown): Finding[] {
+  if (thrown instanceof Refusal) return thrown.findings;
+  const message = thrown instanceof Error ? thrown.message : String(thrown);
+  const trace = process.env.ROLECAST_DEBUG && thrown instanceof Error ? thrown.stack : undefined;
+  return [
+    error('unexpected', message, {
+      hint: trace ?? 'If the cause is not plain, run again with ROLECAST_DEBUG=1 and report it.',
+    }),
+  ];
+}
+
+async function execute(command: Command, call: Call): Promise<Outcome> {
+  if (call.args.has('help')) return help(command);
+  checkOperands(command, call.args);
+  if (!command.neverWrites && !call.args.has('dry-run')) {
+    call.findings.push(...(await recoverInterruptedChange(call.stateFolder)));
+  }
+  return command.run(call);
+}
+
+export async function runCommand(command: Command, argv: readonly string[]): Promise<void> {
+  let call: Call | undefined;
+  let outcome: Outcome;
+  try {
+    call = new Call(command.name, new Arguments(argv, allFlags(command)));
+    outcome = await execute(command, call);
+  } catch (thrown) {
+    outcome = { findings: findingsOf(thrown), findingsToStderr: true };
+  }
+  const findings = [...(call?.findings ?? []), ...(outcome.findings ?? [])];
+  const failsStrict = call?.args.has('strict') && findings.some(({ severity }) => severity === 'warning');
+  const ok = !hasErrors(findings) && !failsStrict;
+  const findingsToStderr = outcome.findingsToStderr ?? (!ok && !outcome.lines?.length);
+  printReport(
+    { ...outcome, ok, changes: call?.changes ?? [], findings, findingsToStderr },
+    call?.args.has('json') ?? argv.includes('--json'),
+  );
+}

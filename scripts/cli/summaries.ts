@@ -1,0 +1,13 @@
+/** Apart from the commands, so that the overview loads none of them. */
+export const SUMMARIES = {
+  setup: 'Install the AGENTS.md gate and the seven bundled roles',
+  create: 'Write, install and validate a role in one step',
+  'write-role-config': 'Write a role file with only the keys that you ask for',
+  'install-role': 'Declare a role file in config.toml',
+  'validate-role': 'Check one role against your Codex',
+  'install-agents-gate': 'Add, update or remove the AGENTS.md gate',
+  'install-agent-roles': 'Install the bundled roles',
+  undo: 'Restore the files of an earlier change',
+} as const;
+
+export type CommandName = keyof typeof SUMMARIES;

@@ -1,0 +1,126 @@
+// A scratch machine for one test: home/ (with .codex/) and project/, a git repository.
+import { spawn } from 'node:child_process';
+import * as fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join, relative, resolve } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { locateBinary } from '../../scripts/codex/locate.ts';
+import { watchSpawns } from '../../scripts/codex/watch-spawns.ts';
+import { packagePath } from '../../scripts/files/package-path.ts';
+
+export const LAUNCHER = packagePath('scripts/rolecast.mjs');
+export const CODEX = packagePath('node_modules/@openai/codex/bin/codex.js');
+export const CONFIG = 'home/.codex/config.toml';
+export const AGENTS = 'home/.codex/agents';
+export const TRUSTED = `[projects.'$ROOT/project']\ntrust_level = "trusted"\n`;
+
+// Codex sets up no sandbox helper for a home inside /tmp, and its sandbox lets every agent write there.
+const SCRATCH = process.platform === 'linux' ? '/var/tmp' : tmpdir();
+
+export function roleToml(name = 'scout', extra = '') {
+  return `name = "${name}"\ndescription = "Finds things"\ndeveloper_instructions = "Cite files."\n${extra}`;
+}
+
+export function runProgram(program, args, { input = '', onStart = (_child) => {}, ...options } = {}) {
+  return new Promise((done, failed) => {
+    const child = spawn(program, args, options);
+    const result = { stdout: '', stderr: '' };
+    child.stdout.setEncoding('utf8').on('data', (text) => (result.stdout += text));
+    child.stderr.setEncoding('utf8').on('data', (text) => (result.stderr += text));
+    child.stdin.on('error', () => {}).end(input);
+    child.on('error', failed).on('close', (exitCode, signal) => done({ ...result, exitCode, signal }));
+    onStart(child);
+  });
+}
+
+export class World {
+  root = fs.realpathSync(fs.mkdtempSync(join(SCRATCH, 'rolecast-test-')));
+  place = { codexHome: this.path('home/.codex'), cwd: this.path('project') };
+  env = { ...process.env, HOME: this.path('home'), USERPROFILE: this.path('home'), CODEX_HOME: this.place.codexHome };
+
+  /** A file is text, bytes or `{ symlink }`. `$ROOT` stands for the scratch folder. */
+  constructor(files = {}, codex = CODEX) {
+    this.env.ROLECAST_CODEX = codex;
+    fs.mkdirSync(this.place.codexHome, { recursive: true });
+    this.write({ 'project/.git/HEAD': 'ref: refs/heads/main\n', ...files });
+  }
+
+  path(name) {
+    return resolve(this.root, name);
+  }
+
+  write(files) {
+    for (const [name, content] of Object.entries(files)) {
+      fs.mkdirSync(dirname(this.path(name)), { recursive: true });
+      if (content.symlink) fs.symlinkSync(content.symlink.replace('$ROOT', this.root), this.path(name));
+      else
+        fs.writeFileSync(this.path(name), Buffer.isBuffer(content) ? content : content.replaceAll('$ROOT', this.root));
+    }
+  }
+
+  read(name) {
+    return fs.readFileSync(this.path(name), 'utf8');
+  }
+
+  exists(name) {
+    return fs.existsSync(this.path(name));
+  }
+
+  /** Every file and link but rolecast's own state and Codex's temporary files, to compare before and after. */
+  snapshot() {
+    const entries = fs.readdirSync(this.root, { recursive: true, withFileTypes: true });
+    return Object.fromEntries(
+      entries
+        .filter((entry) => entry.isFile() || entry.isSymbolicLink())
+        .map((entry) => [entry, join(entry.parentPath, entry.name)])
+        .filter(([, path]) => !/\.codex[\\/](rolecast|tmp)[\\/]/.test(path))
+        .map(([entry, path]) => [
+          relative(this.root, path),
+          entry.isFile()
+            ? `${fs.statSync(path).mode} ${fs.readFileSync(path, 'latin1')}`
+            : `-> ${fs.readlinkSync(path)}`,
+        ]),
+    );
+  }
+
+  run(args, options = {}) {
+    return runProgram(process.execPath, [LAUNCHER, ...args], { cwd: this.place.cwd, env: this.env, ...options });
+  }
+
+  /** The JSON object, with `exitCode` and the findings' `codes` added. */
+  async json(args, options = {}) {
+    const { stdout, stderr, exitCode } = await this.run([...args, '--json'], options);
+    if (!stdout) throw new Error(`No JSON from ${args.join(' ')}: ${stderr}`);
+    const result = JSON.parse(stdout);
+    return { ...result, exitCode, codes: result.findings.map(({ code }) => code) };
+  }
+
+  /** Runs the real Codex here. Each call is a role's name, or the arguments of `spawn_agent`. */
+  spawn(calls = [], options = {}) {
+    const expand = (parameters) => (call, index) =>
+      typeof call === 'string'
+        ? {
+            agent_type: call,
+            message: 'Go.',
+            ...(parameters.includes('task_name') && { task_name: `t${index}`, fork_turns: 'none' }),
+          }
+        : call;
+    return watchSpawns(locateBinary(this.env.ROLECAST_CODEX), {
+      env: this.env,
+      cwd: this.place.cwd,
+      calls: (parameters) => calls.map(expand(parameters)),
+      ...options,
+    });
+  }
+
+  remove() {
+    fs.rmSync(this.root, { recursive: true, force: true, maxRetries: 5 });
+  }
+}
+
+/** A world that is removed when the test ends. */
+export function makeWorld(files = {}, codex = CODEX) {
+  const world = new World(files, codex);
+  onTestFinished(() => world.remove());
+  return world;
+}
