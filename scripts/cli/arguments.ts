@@ -114,10 +114,4 @@ export class Arguments {
       `${didYouMean(value, choices)}Valid values: ${choices.join(', ')}.`,
     );
   }
-
-  /** Names all that are missing at once. */
-  require(...names: string[]): void {
-    const missing = names.filter((name) => this.word(name) === undefined);
-    if (missing.length > 0) throw new UsageError(`Missing: ${missing.map((name) => `--${name}`).join(', ')}.`);
-  }
 }

@@ -1,8 +1,9 @@
 import { findCodex, versionFindings, type Codex } from '../codex/installation.ts';
 import { findCodexHome, projectRoot, SCOPES, stateFolder, type Place, type Scope } from '../codex/paths.ts';
+import type { Target } from '../codex/target.ts';
 import { applyPlan, type AppliedChange } from '../files/apply.ts';
 import { Draft, type Plan } from '../files/draft.ts';
-import { refuse, type Finding } from '../files/findings.ts';
+import { hasErrors, refuse, type Finding } from '../files/findings.ts';
 import { realPath } from '../files/paths.ts';
 import { statOrNothing } from '../files/read.ts';
 import { UsageError, type Arguments, type Flags } from './arguments.ts';
@@ -56,6 +57,16 @@ export class Call {
     this.args = args;
   }
 
+  get failed(): boolean {
+    return hasErrors(this.findings);
+  }
+
+  /** The closing words of a command that writes. A failure and a dry run have their own. */
+  conclude(whenChanged: string, whenUnchanged: string): Outcome {
+    if (this.failed || (this.changes.length > 0 && this.args.has('dry-run'))) return {};
+    return { lines: [this.changes.length > 0 ? whenChanged : whenUnchanged] };
+  }
+
   get stateFolder(): string {
     return stateFolder(findCodexHome());
   }
@@ -73,12 +84,14 @@ export class Call {
   }
 
   /** Where writes of this scope must stay: a cloned project's links and paths may lead anywhere. */
-  boundary(scope: Scope): string | undefined {
-    return scope === 'project' && !this.args.has('allow-outside') ? projectRoot(this.place().cwd) : undefined;
+  boundary(scope: Scope, place = this.place()): string | undefined {
+    return scope === 'project' && !this.args.has('allow-outside') ? projectRoot(place.cwd) : undefined;
   }
 
-  draft(scope: Scope): Draft {
-    return new Draft().confineTo(this.boundary(scope));
+  /** Applies what `draw` drafts for one scope. */
+  async change<P extends Plan>(scope: Scope, draw: (target: Target) => P, place = this.place()): Promise<P> {
+    const codex = await this.codex();
+    return this.apply(() => draw({ place, scope, codex, draft: new Draft().confineTo(this.boundary(scope, place)) }));
   }
 
   async codex(): Promise<Codex> {

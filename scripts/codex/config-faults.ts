@@ -103,10 +103,24 @@ function describe({ instancePath, keyword, params }: ErrorObject, data: Table): 
   }
 }
 
-export function schemaFaults(data: Table, validate: ValidateFunction): Fault[] {
-  if (validate(asJson(data))) return [];
-  const faults = (validate.errors ?? []).filter(({ keyword }) => keyword !== 'if').map((each) => describe(each, data));
-  return [...new Map(faults.map((fault) => [fault.message, fault])).values()];
+/** A schema of alternatives reports each one that failed. One error for a value, with all its choices, is enough. */
+function condense(errors: readonly ErrorObject[]): ErrorObject[] {
+  const condensed = new Map<string, ErrorObject>();
+  for (const each of errors.filter(({ keyword }) => !['if', 'oneOf', 'anyOf'].includes(keyword))) {
+    const key = `${each.instancePath} ${each.params.additionalProperty ?? each.params.missingProperty}`;
+    const earlier = condensed.get(key);
+    if (each.keyword === 'enum') {
+      const allowedValues = [...(earlier?.params.allowedValues ?? []), ...each.params.allowedValues];
+      condensed.set(key, { ...each, params: { allowedValues } });
+    } else if (!earlier) {
+      condensed.set(key, each);
+    }
+  }
+  return [...condensed.values()];
+}
+
+function schemaFaults(data: Table, validate: ValidateFunction): Fault[] {
+  return validate(asJson(data)) ? [] : condense(validate.errors ?? []).map((each) => describe(each, data));
 }
 
 function mcpFaults(data: Table): Fault[] {

@@ -29,8 +29,7 @@ export const GLOBAL_ONLY_KEYS = [
   'otel',
 ];
 
-function readLayer(draft: Draft, scope: Scope, folder: string, trusted: boolean): Layer {
-  const file = configFileIn(folder);
+function readLayer(draft: Draft, scope: Scope, folder: string, trusted: boolean, file = configFileIn(folder)): Layer {
   const faults: Finding[] = [];
   const config = attempt(faults, () => draft.readToml(file)) ?? { file, text: '', data: {} };
   return { scope, folder, trusted, config, faults };
@@ -62,8 +61,8 @@ export function trustLevel(globalConfig: Table, folder: string, cwd: string): st
     .find(Boolean);
 }
 
-export function readLayers({ codexHome, cwd }: Place, draft: Draft): [Layer, ...Layer[]] {
-  const global = readLayer(draft, 'global', codexHome, true);
+export function readLayers({ codexHome, cwd, configFile }: Place, draft: Draft): [Layer, ...Layer[]] {
+  const global = readLayer(draft, 'global', codexHome, true, configFile);
   const isProjectLayer = (folder: string): boolean =>
     draft.isFolder(folder) && realPath(folder) !== realPath(codexHome);
   const projects = projectFolders(cwd, rootMarkers(global.config.data))

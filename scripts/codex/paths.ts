@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { join } from 'node:path';
-import { ancestors, resolveUserPath } from '../files/paths.ts';
+import { basename, dirname, join } from 'node:path';
+import { ancestors, realPath, resolveUserPath } from '../files/paths.ts';
 import { statOrNothing } from '../files/read.ts';
 
 export const SCOPES = ['global', 'project'] as const;
@@ -11,6 +11,8 @@ export type Scope = (typeof SCOPES)[number];
 export interface Place {
   codexHome: string;
   cwd: string;
+  /** In place of the config.toml in `codexHome`. */
+  configFile?: string;
 }
 
 export function findCodexHome(): string {
@@ -29,6 +31,16 @@ export function scopeFolder(place: Place, scope: Scope): string {
 
 export function configFileIn(folder: string): string {
   return join(folder, 'config.toml');
+}
+
+/** The place in which Codex would read this config file: as a project's if it is in a `.codex`, else as the user's. */
+export function placeOfConfig(configFile: string, usual: Place): { place: Place; scope: Scope } {
+  const folder = dirname(configFile);
+  if (configFile === configFileIn(folder)) {
+    if (realPath(folder) === realPath(usual.codexHome)) return { place: usual, scope: 'global' };
+    if (basename(folder) === '.codex') return { place: { ...usual, cwd: realPath(dirname(folder)) }, scope: 'project' };
+  }
+  return { place: { codexHome: folder, cwd: folder, configFile }, scope: 'global' };
 }
 
 function hasMarker(folder: string, marker: string): boolean {

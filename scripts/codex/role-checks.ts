@@ -1,11 +1,12 @@
 // What becomes of a role that loads: whether a spawn works, and which of its keys count.
+import type { SchemaObject } from 'ajv';
 import { error, info, warning, type Finding } from '../files/findings.ts';
 import { didYouMean } from '../files/near-miss.ts';
 import { formatKey } from '../files/toml-format.ts';
 import { placeOf } from '../files/toml-source.ts';
-import { tableAt, textAt, type Table, type TomlFile } from '../files/toml.ts';
+import { isTable, tableAt, textAt, type KeyPath, type Table, type TomlFile } from '../files/toml.ts';
 import { findModel, successorOfRetired, visibleModels } from './catalogue.ts';
-import { DECLARATION_FIELDS } from './config-schema.ts';
+import { CONFIG_SCHEMA, DECLARATION_FIELDS, ROLE_FIELDS } from './config-schema.ts';
 import type { Codex } from './installation.ts';
 import type { Reader, Role } from './role-discovery.ts';
 import { ignoredKeys } from './role-effects.ts';
@@ -57,6 +58,19 @@ function modelFindings(toml: TomlFile, config: Table, codex: Codex): Finding[] {
   ];
 }
 
+/** Codex passes over an unknown key inside a table, so a slip there silently does nothing. */
+function misspeltNestedKeys(toml: TomlFile, schema: SchemaObject, path: KeyPath): Finding[] {
+  const known = Object.keys(schema.properties ?? {});
+  return Object.entries(tableAt(toml.data, ...path)).flatMap(([key, value]) => {
+    const inner = known.includes(key) ? schema.properties[key] : schema.additionalProperties;
+    if (inner) return isTable(value) ? misspeltNestedKeys(toml, inner, [...path, key]) : [];
+    if (path.length === 0) return [];
+    const hint = Object.hasOwn(ROLE_FIELDS, key) ? 'Move it above the first table.' : didYouMean(key, known).trim();
+    const message = `Codex passes over \`${formatKey([...path, key])}\`.`;
+    return hint ? warning('unknown-nested-key', message, { ...placeOf(toml, ...path, key), hint }) : [];
+  });
+}
+
 /** For a file whether or not it is installed. `config` is what the role inherits from. */
 export function settingFindings(toml: TomlFile, config: Table, codex: Codex): Finding[] {
   const ignored = ignoredKeys(toml.data, codex.version).map((path) =>
@@ -68,7 +82,12 @@ export function settingFindings(toml: TomlFile, config: Table, codex: Codex): Fi
           : "The child keeps its parent's setting. `rolecast run ROLE TASK` applies the role's own.",
     }),
   );
-  return [...effortFindings(toml, config, codex), ...modelFindings(toml, config, codex), ...ignored];
+  return [
+    ...effortFindings(toml, config, codex),
+    ...modelFindings(toml, config, codex),
+    ...misspeltNestedKeys(toml, CONFIG_SCHEMA, []),
+    ...ignored,
+  ];
 }
 
 function checkDeclaration(role: Role, key: string): void {

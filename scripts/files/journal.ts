@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { writeNewFile, writePrivateFile } from './durable.ts';
 import type { Change, Entry } from './entry.ts';
-import { refuse } from './findings.ts';
+import { attempt, refuse } from './findings.ts';
 
 const JOURNAL_VERSION = 1;
 
@@ -102,4 +102,16 @@ export function storedChanges(stateFolder: string, journal: Journal): Change[] {
     return existsSync(file) ? { bytes: readFileSync(file), mode: entry.mode } : refuseDamaged(file);
   };
   return journal.files.map(({ path, before, after }) => ({ path, before: load(before), after: load(after) }));
+}
+
+/** What these commands have done to `path` before: the proof that some content there is ours and not the user's. */
+export function earlierChanges(stateFolder: string, commands: readonly string[], path: string): Change[] {
+  return backupIds(stateFolder).flatMap(
+    (id) =>
+      attempt([], () => {
+        const journal = readJournal(stateFolder, id);
+        if (!journal || !commands.includes(journal.command)) return [];
+        return storedChanges(stateFolder, { ...journal, files: journal.files.filter((file) => file.path === path) });
+      }) ?? [],
+  );
 }

@@ -37,13 +37,17 @@ function withEdit(table: Table, edit: TomlEdit): Table {
   return copy;
 }
 
+export function editTable(table: Table, edits: readonly TomlEdit[]): Table {
+  return edits.reduce(withEdit, table);
+}
+
 export function confirmEdits(before: TomlFile, edits: readonly TomlEdit[], text: string): TomlFile {
   const after = attempt([], () => parseToml(text, before.file));
   const emptyParents = edits
     .filter((edit) => edit.value === undefined && edit.renameTo === undefined)
     .map(({ path }) => ({ path: [...path.slice(0, -1), '\0'] }));
-  const expected = [...edits, ...emptyParents].reduce(withEdit, before.data);
-  if (after && sameValue(emptyParents.reduce(withEdit, after.data), expected)) return after;
+  const expected = editTable(before.data, [...edits, ...emptyParents]);
+  if (after && sameValue(editTable(after.data, emptyParents), expected)) return after;
   return refuse('unsafe-edit', 'The edit would have changed more than was meant, so nothing was written.', {
     file: before.file,
     hint: 'Make this change by hand, and please report the layout of the file.',

@@ -11,8 +11,8 @@ import {
   startOfLine,
 } from './splice.ts';
 import { lineEnding, splitBom } from './text.ts';
-import { confirmEdits, sameValue, type TomlEdit } from './toml-confirm.ts';
-import { formatAssignment, formatKey, formatValue } from './toml-format.ts';
+import { confirmEdits, editTable, sameValue, type TomlEdit } from './toml-confirm.ts';
+import { formatAssignment, formatDocument, formatKey, formatValue } from './toml-format.ts';
 import { lineOf, mapSource, samePath, startsWith, type SourceMap } from './toml-source.ts';
 import { isTable, valueAt, type KeyPath, type TomlFile, type Value } from './toml.ts';
 
@@ -99,6 +99,10 @@ function requireTables(toml: TomlFile, path: KeyPath): void {
       });
     }
   }
+}
+
+export function newToml(file: string, edits: readonly TomlEdit[]): TomlFile {
+  return confirmEdits({ file, text: '', data: {} }, edits, formatDocument(editTable({}, edits)));
 }
 
 export function editToml(toml: TomlFile, edits: readonly TomlEdit[]): TomlFile {

@@ -1,0 +1,69 @@
+import { SCOPES, type Scope } from '../../codex/paths.ts';
+import { Draft } from '../../files/draft.ts';
+import { textAt, type TomlFile } from '../../files/toml.ts';
+import { planCreate } from '../../roles/create.ts';
+import { Destination } from '../../roles/destination.ts';
+import type { RoleInput } from '../../roles/role-text.ts';
+import { readTemplate, templateNames } from '../../roles/templates.ts';
+import { SCOPE_FLAGS, type Call, type Command } from '../command.ts';
+import { describeSettings, readRoleFlags, requireAnswers, ROLE_FLAGS } from '../role-flags.ts';
+import { isInteractive } from '../terminal.ts';
+
+async function collect(call: Call, template: TomlFile | undefined): Promise<{ input: RoleInput; scope: Scope }> {
+  const codex = await call.codex();
+  const input = readRoleFlags(call.args, codex);
+  const asker = async (): Promise<typeof import('../ask-role.ts') | undefined> =>
+    !call.args.has('json') && isInteractive() ? import('../ask-role.ts') : undefined;
+  const name = input.name ?? (await (await asker())?.askName());
+  const scope = call.args.choice('scope', SCOPES) ?? (await (await asker())?.askScope());
+  const isUpdate = call.args.has('update-existing') && !template && name && scope;
+  // An update needs only what changes.
+  if (isUpdate && new Destination({ place: call.place(), scope, codex, draft: new Draft() }).existing(name)) {
+    return { input: { ...input, name }, scope };
+  }
+  const given = (key: string): string | undefined => textAt(template?.data, key);
+  input.description ??= given('description') ?? (await (await asker())?.askText('When should the parent use it'));
+  input.model ??= given('model') ?? (await (await asker())?.askModel(codex));
+  input.effort ??= given('model_reasoning_effort') ?? (await (await asker())?.askEffort(codex, input.model));
+  input.instructions ??= given('developer_instructions') ?? (await (await asker())?.askText('Instructions'));
+  const { description, model, effort, instructions } = input;
+  requireAnswers({
+    'role-name': name,
+    scope,
+    description,
+    model,
+    reasoning: effort,
+    'developer-instructions': instructions,
+  });
+  return { input: { ...input, name: name ?? '' }, scope: scope ?? 'global' };
+}
+
+export const command: Command = {
+  name: 'create',
+  flags: {
+    ...ROLE_FLAGS,
+    ...SCOPE_FLAGS,
+    scope: { value: 'global|project', help: 'For you everywhere, or for one project' },
+    template: { value: 'NAME', help: 'Start from minimal, restricted, full or frontend-architecture' },
+    'update-existing': { help: 'Change a role that exists: only the keys that you give' },
+  },
+  writes: true,
+  details:
+    'Needs --role-name, --scope, --description, --model, --reasoning and the instructions.\nOn a terminal it asks for what is missing.',
+  example:
+    'rolecast create --scope global --role-name scout --description "Finds where things are" --model inherit --reasoning high --developer-instructions "Cite file and line."',
+  async run(call) {
+    const templateName = call.args.has('template') && call.args.choice('template', templateNames());
+    const template = templateName ? readTemplate(templateName) : undefined;
+    const { input, scope } = await collect(call, template);
+    const options = { template, updateExisting: call.args.has('update-existing') };
+    const { settings, file, spawn } = await call.change(scope, (target) => planCreate(input, options, target));
+    if (call.failed) return {};
+    const { lines, fields } = describeSettings(settings);
+    const verdict = `${input.name} is valid for Codex ${(await call.codex()).version}. Once Codex has been restarted, this spawns it:`;
+    return {
+      fields: { ...fields, file, spawn },
+      lines: [...lines, '', verdict, `  spawn_agent(${JSON.stringify(spawn)})`],
+    };
+  },
+};
