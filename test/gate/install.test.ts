@@ -1,0 +1,89 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { measuredCodex } from '../../scripts/codex/installation.ts';
+import { Draft } from '../../scripts/files/draft.ts';
+import { currentBlock } from '../../scripts/gate/block.ts';
+import { draftGate, draftGateRemoval } from '../../scripts/gate/install.ts';
+import { markdownText, SEEDED } from '../support/generate.ts';
+import { CONFIG, makeWorld } from '../support/world.ts';
+
+const [START, END] = ['<!-- cast-subagents:start -->', '<!-- cast-subagents:end -->'];
+const FILE = 'project/AGENTS.md';
+const install = (world, ...args) => world.json(['install-agents-gate', '--scope', 'project', ...args]);
+
+test('the block is small, and names the skill and who is to skip it', () => {
+  expect(currentBlock().replaceAll('\n', '\r\n').length).toBeLessThanOrEqual(700);
+  for (const words of [/`cast-subagents`/, /subagent/, /opt/, /simple/]) expect(currentBlock()).toMatch(words);
+});
+
+test('install then remove is the identity on Markdown', () => {
+  const world = makeWorld();
+  fc.assert(
+    fc.property(markdownText, (text) => {
+      world.write({ [FILE]: text });
+      const target = { place: world.place, scope: 'project', codex: measuredCodex('0.177.3'), draft: new Draft() };
+      draftGate(target);
+      draftGate(target);
+      expect(target.draft.read(world.path(FILE)).toString().split(`${END}`)).toHaveLength(2);
+      draftGateRemoval(target, { keepEdited: true });
+      expect(target.draft.read(world.path(FILE)).toString()).toBe(text);
+    }),
+    SEEDED,
+  );
+});
+
+test('updates a block in format 1 in place', async () => {
+  const world = makeWorld({ [FILE]: `above\r\n${START}\r\n<!-- format 1 -->\r\nold\r\n${END}\r\nbelow` });
+  await install(world);
+  expect(world.read(FILE)).toBe(`above\r\n${currentBlock().replaceAll('\n', '\r\n')}\r\nbelow`);
+});
+
+test.each([
+  [`${START}\ntext\n`, 'gate-markers'],
+  [`${END}\n${START}\n`, 'gate-markers'],
+  [`${START}\n${END}\n${START}\n${END}\n`, 'gate-markers'],
+  [`${START}\n<!-- format 2 -->\n${END}\n`, 'newer-format'],
+])('refuses %j', async (text, code) => {
+  expect(await install(makeWorld({ [FILE]: text }))).toMatchObject({ exitCode: 1, codes: [code], changes: [] });
+});
+
+test('markers in a code fence are just text', async () => {
+  const text = `\`\`\`\`md\n\`\`\`\n${START}\n\`\`\`\`\n`;
+  const world = makeWorld({ [FILE]: text });
+  await install(world);
+  expect(world.read(FILE)).toBe(`${text}\n${currentBlock()}\n`);
+});
+
+test('writes once through a link to CLAUDE.md', async () => {
+  const world = makeWorld({ 'project/CLAUDE.md': 'Mine.\n', [FILE]: { symlink: 'CLAUDE.md' } });
+  const before = world.snapshot();
+  expect((await install(world)).changes).toMatchObject([{ path: world.path('project/CLAUDE.md') }]);
+  await install(world, '--remove');
+  expect(world.snapshot()).toEqual(before);
+});
+
+test.each([
+  ['project', 'an override', { [FILE]: 'Hidden.', 'project/AGENTS.override.md': 'Mine.' }],
+  [
+    'project',
+    'a fallback name',
+    { [CONFIG]: 'project_doc_fallback_filenames = ["TEAM.md"]', 'project/TEAM.md': 'Mine.' },
+  ],
+  ['project', 'a file past the budget', { [FILE]: `Mine.\n${'filler\n'.repeat(5000)}` }],
+  ['global', 'an override', { 'home/.codex/AGENTS.md': 'Hidden.', 'home/.codex/AGENTS.override.md': 'Mine.' }],
+  ['global', 'a blank override', { 'home/.codex/AGENTS.md': 'Mine.', 'home/.codex/AGENTS.override.md': '\n' }],
+])("in %s scope with %s, Codex reads the gate and the user's text", async (scope, _, files) => {
+  const world = makeWorld(files);
+  const before = world.snapshot();
+  await world.json(['install-agents-gate', '--scope', scope]);
+  const { parent } = await world.spawn();
+  expect(parent.text).toContain(currentBlock());
+  expect(parent.text).toContain('Mine.');
+  await world.json(['install-agents-gate', '--scope', scope, '--remove']);
+  expect(world.snapshot()).toEqual(before);
+});
+
+test('refuses a subfolder whose budget the files above have spent', async () => {
+  const world = makeWorld({ [FILE]: 'x'.repeat(32_700), 'project/web/a': '' });
+  expect((await install(world, '--path', 'web')).codes).toEqual(['gate-past-budget']);
+});

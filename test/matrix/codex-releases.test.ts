@@ -1,0 +1,51 @@
+import { beforeAll, describe, expect, test } from 'vitest';
+import { holds } from '../../scripts/codex/versions.ts';
+import { bundledRoles } from '../../scripts/roles/bundled.ts';
+import { create, installRole, writeRole } from '../support/flags.ts';
+import { codexRelease, RELEASES } from '../support/releases.ts';
+import { CONFIG, makeWorld, TRUSTED } from '../support/world.ts';
+
+const ASKED = { model: 'gpt-5.5', reasoning: 'xhigh', 'developer-instructions': 'Match \\d+ and say """中文""".' };
+const GOT = {
+  body: { model: 'gpt-5.5', reasoning: { effort: 'xhigh' } },
+  text: expect.stringContaining(ASKED['developer-instructions']),
+};
+
+describe.each(RELEASES)('Codex %s', (version) => {
+  let codex;
+  beforeAll(() => void (codex = codexRelease(version)));
+
+  test.each(['global', 'project'])(
+    'a %s role from create spawns with its model, effort and instructions',
+    async (scope) => {
+      const world = makeWorld({ [CONFIG]: TRUSTED }, codex);
+      const { ok, spawn, changes } = await world.json(create({ ...ASKED, scope }));
+      expect([ok, changes.length]).toEqual([true, holds('standaloneFiles', { version }) ? 1 : 2]);
+      expect((await world.spawn([{ agent_type: 'scout', ...spawn }])).spawns[0].child).toMatchObject(GOT);
+    },
+  );
+
+  test('so does a role from the three scripts in turn', async () => {
+    const world = makeWorld({}, codex);
+    for (const args of [
+      writeRole({ ...ASKED, output: '~/.codex/agents/scout.toml' }),
+      installRole(),
+      ['validate-role', '--role-name', 'scout', '--strict'],
+    ]) {
+      expect(await world.json(args)).toMatchObject({ ok: true });
+    }
+    expect((await world.spawn(['scout'])).spawns[0].child).toMatchObject(GOT);
+  });
+
+  test('after setup, the gate is in the prompt and the seven roles spawn', async () => {
+    const world = makeWorld({}, codex);
+    await world.json(['setup']);
+    const { parent, spawns, warnings } = await world.spawn(
+      bundledRoles().map(({ name }) => name),
+      { settings: ['agents.max_threads=8'] },
+    );
+    expect(parent.text).toContain('cast-subagents:start');
+    expect(spawns.filter(({ child }) => child?.text.includes('Spawn or delegate'))).toHaveLength(7);
+    expect(warnings.filter((warning) => /role/.test(warning))).toEqual([]);
+  });
+});
