@@ -1,0 +1,81 @@
+// Reads a flat YAML mapping of texts and lists, and refuses what YAML would misread without a word.
+import { isAlias, isMap, isNode, isScalar, isSeq, Lexer, LineCounter, parseDocument, type YAMLError } from 'yaml';
+import { error, refuse, Refusal, type Finding } from '../files/findings.ts';
+import { LIMITS } from '../files/limits.ts';
+import { readText } from '../files/text.ts';
+import { unwrap } from './words.ts';
+
+const MAX_CHARACTERS = 256 * 1024;
+const QUOTE_HINT = "Put the text in single quotes ('…'), or below a `|`.";
+
+export interface Field {
+  key: string;
+  line: number;
+  /** One text counts as a list of one. Undefined where the value has a fault, which is in the findings. */
+  items?: string[];
+}
+
+function checkSize(text: string, file: string): void {
+  const tooMuch = (message: string): never =>
+    refuse('limit-exceeded', message, { file, hint: 'Name long material in `relevant_paths`; do not paste it.' });
+  if (text.length > MAX_CHARACTERS) tooMuch(`A handoff may have ${MAX_CHARACTERS} characters at most.`);
+  let depth = 0;
+  for (const token of new Lexer().lex(text)) {
+    if (token === '[' || token === '{') depth += 1;
+    if (token === ']' || token === '}') depth -= 1;
+    if (depth > LIMITS.nesting) tooMuch(`Values are nested more than ${LIMITS.nesting} deep.`);
+  }
+}
+
+function syntaxHint({ code }: YAMLError, line: string): string {
+  if (code === 'MULTIPLE_DOCS') return 'Give each handoff a file of its own.';
+  if (code === 'DUPLICATE_KEY') return 'This field appears twice. Merge the two.';
+  if (/^\s*\w+：/.test(line)) return 'This line has a full-width colon. Use `: `.';
+  if (/^ *[\t\u00a0\u3000]/.test(line)) return 'Indent with plain spaces.';
+  if (/[“”‘’]/.test(line)) return `Curly quotes do not quote in YAML. ${QUOTE_HINT}`;
+  return `Mend that line. Text with \`: \` or a backslash in it, or a sign at its start, needs quoting. ${QUOTE_HINT}`;
+}
+
+export function readFields(file: string, findings: Finding[]): Field[] {
+  const text = readText(file).replaceAll('\r\n', '\n');
+  checkSize(text, file);
+  const lineCounter = new LineCounter();
+  // In the failsafe schema every value is text, so `1.10` and `no` stay as they were typed.
+  const document = parseDocument(text, { schema: 'failsafe', lineCounter, prettyErrors: false });
+  const lineOf = (node: unknown): number => lineCounter.linePos(isNode(node) ? (node.range?.[0] ?? 0) : 0).line;
+  const [fault] = [...document.errors, ...document.warnings];
+  if (fault) {
+    const { line } = lineCounter.linePos(fault.pos[0]);
+    const cause = fault.code === 'MULTIPLE_DOCS' ? 'the file has several documents' : fault.message;
+    const hint = syntaxHint(fault, text.split('\n')[line - 1] ?? '');
+    throw new Refusal([error('invalid-yaml', `Invalid YAML at line ${line}: ${cause}.`, { file, line, hint })]);
+  }
+  if (!isMap(document.contents)) {
+    const hint = 'Write `goal: …` and the other fields of references/handoff-schema.md, one to a line.';
+    return refuse('invalid-handoff', 'This is not a YAML mapping of fields.', { file, line: 1, hint });
+  }
+
+  const resolve = (node: unknown): unknown => (isAlias(node) ? (node.resolve(document) ?? node) : node);
+  const itemText = (key: string, node: unknown): string | undefined => {
+    const misread = (why: string): undefined =>
+      void findings.push(
+        error('invalid-handoff', `In \`${key}\`, ${why}.`, { file, line: lineOf(node), hint: QUOTE_HINT }),
+      );
+    if (node === null) return '';
+    if (isAlias(node)) return misread('YAML reads a leading `*` as an alias');
+    if (!isScalar(node)) return misread('YAML reads an item as a nested mapping or list, not as text');
+    const value = String(node.value ?? '').trim();
+    if (node.type !== 'PLAIN') return value;
+    if (/^[ \t]+#[^\s#]/.test(text.slice(node.range?.[1]))) return misread('YAML drops the text from ` #` on');
+    if (/^“[^”]*$|^‘[^’]*$/.test(value)) return misread('a curly quote opens and does not close');
+    if (/^(~|null)$/i.test(value)) return '';
+    return /^[“‘]/.test(value) ? unwrap(value) : value;
+  };
+  return document.contents.items.map((pair) => {
+    const key = String(pair.key).trim();
+    const value = resolve(pair.value);
+    const items = (isSeq(value) ? value.items : [value]).map((item) => itemText(key, resolve(item)));
+    const sound = items.every((item) => item !== undefined);
+    return { key, line: lineOf(pair.key), items: sound ? items.filter(Boolean) : undefined };
+  });
+}
