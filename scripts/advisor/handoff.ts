@@ -25,7 +25,7 @@ const MAY_BE_EMPTY: readonly FieldName[] = ['scope_out', 'relevant_paths', 'cons
 
 /** Children read the same AGENTS.md as their parent, so without this line the gate would make them delegate again. */
 export const SUBAGENT_LINE =
-  'You are a subagent. This work is approved: do it yourself, and neither suggest nor spawn agents.';
+  'You are a subagent. This work is approved, so do it yourself, and neither suggest nor spawn agents.';
 
 export const POLICY_RULES: Record<WorkMode, string> = {
   'read-only': 'Change no file, even if your sandbox allows it.',

@@ -8,6 +8,8 @@ export const SUMMARIES = {
   'install-agents-gate': 'Add, update or remove the AGENTS.md gate',
   'install-agent-roles': 'Install the bundled roles',
   undo: 'Restore the files of an earlier change',
+  lineup: 'Resolve a lineup against the roles that really load',
+  handoff: 'Check handoffs and print their spawn calls',
 } as const;
 
 export type CommandName = keyof typeof SUMMARIES;

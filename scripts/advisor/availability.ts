@@ -1,0 +1,52 @@
+// Which roles a parent can really spawn here, and why the others are missing.
+import { existsSync, readdirSync } from 'node:fs';
+import { findRole, type Setup } from '../codex/setup.ts';
+import { BUILT_IN_ROLES } from '../codex/subagent-tools.ts';
+import { warning, type Finding } from '../files/findings.ts';
+import { didYouMean } from '../files/near-miss.ts';
+import { packagePath } from '../files/package-path.ts';
+import { foldWord } from './words.ts';
+
+function canSpawn({ starts, tools }: Setup): boolean {
+  return starts && !tools.switchedOffBy && tools.childSlots > 0;
+}
+
+export function slotFindings({ starts, tools }: Setup): Finding[] {
+  if (!starts || tools.childSlots > 0) return [];
+  const hint = 'Raise `max_concurrent_threads_per_session` in config.toml.';
+  return [warning('no-slots', "Codex's limit on threads leaves no slot for a subagent.", { hint })];
+}
+
+export function spawnableRoles(setup: Setup): string[] {
+  if (!canSpawn(setup)) return [];
+  const builtIn = BUILT_IN_ROLES.filter((name) => findRole(setup, name)?.status !== 'unspawnable');
+  return [...new Set([...setup.roles.filter(({ status }) => status === 'ok').map(({ name }) => name), ...builtIn])];
+}
+
+/** The name as Codex spells it. Case and spaces are forgiven where no role has the exact name. */
+export function spawnableName(spawnable: readonly string[], name: string): string | undefined {
+  return spawnable.includes(name) ? name : spawnable.find((each) => foldWord(each) === foldWord(name));
+}
+
+function isBundled(name: string): boolean {
+  const folder = packagePath('agents', 'categories');
+  return (
+    /^[a-z-]+$/.test(name) && readdirSync(folder).some((category) => existsSync(`${folder}/${category}/${name}.toml`))
+  );
+}
+
+/** `cause` goes after the role's name. */
+export function whyMissing(setup: Setup, name: string): { cause: string; hint: string } {
+  const role = findRole(setup, name);
+  const hint = '`rolecast doctor` gives the cause and the fix.';
+  if (!canSpawn(setup)) return { cause: 'cannot be spawned, nor can any other role', hint };
+  if (role && !role.layer.trusted) return { cause: 'belongs to a project that Codex does not trust', hint };
+  if (role)
+    return { cause: `is installed, but ${role.status === 'unspawnable' ? 'fails to spawn' : 'does not load'}`, hint };
+  return {
+    cause: 'is not installed',
+    hint: isBundled(name)
+      ? `Install it with \`rolecast install-agent-roles --role ${name}\`.`
+      : `${didYouMean(name, spawnableRoles(setup))}The role-creator skill can make it.`,
+  };
+}

@@ -1,0 +1,105 @@
+// One row of the lineup table, resolved against the roles that really load.
+import { findRole, type Setup } from '../codex/setup.ts';
+import { error, info, Refusal, warning, type Finding } from '../files/findings.ts';
+import { didYouMean } from '../files/near-miss.ts';
+import { slotFindings, spawnableName, spawnableRoles, whyMissing } from './availability.ts';
+import { ownTableFile, type LineupTable, type RoleRow, type ShapeRow } from './lineup-table.ts';
+import { planWaves } from './waves.ts';
+import { foldWord, type WorkMode } from './words.ts';
+
+export interface CastRole {
+  name: string;
+  capability: string;
+  reason: string;
+  /** The missing role whose place it takes. */
+  standsInFor?: string;
+}
+
+export interface Lineup {
+  shape: string;
+  mode: WorkMode;
+  roles: CastRole[];
+  missing: string[];
+  waves: string[][];
+  findings: Finding[];
+}
+
+/** One place in a lineup, and who fills it. */
+interface Part {
+  preferred: string;
+  row?: RoleRow;
+  cast?: CastRole;
+}
+
+/** A bad row stops only the lineups that would use it; falling back on the skill's row would hide the user's edit. */
+function findShape(table: LineupTable, shape: string, setup: Setup): ShapeRow {
+  const row = table.shapes.get(foldWord(shape));
+  const used = [shape, ...(row?.roles ?? [])].map(foldWord);
+  const faults = table.faults.filter(({ name }) => used.includes(name)).map(({ finding }) => finding);
+  if (faults.length > 0) throw new Refusal(faults);
+  if (row) return row;
+  const shapes = [...table.shapes.values()].map((each) => each.shape);
+  const hint = `${didYouMean(shape, shapes)}The shapes are: ${shapes.join(', ')}. Add your own in ${ownTableFile(setup.place.codexHome)}.`;
+  throw new Refusal([
+    error('unknown-shape', `There is no shape "${shape}".`, { hint }),
+    ...table.faults.map(({ finding }) => finding),
+  ]);
+}
+
+function castPart(preferred: string, table: LineupTable, setup: Setup, spawnable: readonly string[]): Part {
+  const row = table.roles.get(foldWord(preferred));
+  const own = spawnableName(spawnable, preferred);
+  const name = own ?? row?.standIns.map((standIn) => spawnableName(spawnable, standIn)).find(Boolean);
+  if (!name) return { preferred, row };
+  const reason = row?.reason || (findRole(setup, name)?.description ?? 'Built into Codex.');
+  const cast = { name, capability: row?.capability ?? name, reason, ...(!own && { standsInFor: preferred }) };
+  return { preferred, row, cast };
+}
+
+function waitsFor(part: Part, other: Part): boolean {
+  const waitsForAll = ({ row }: Part): boolean => row?.waitsFor.includes('all') === true;
+  const names = ({ row }: Part, { preferred }: Part): boolean => row?.waitsFor.includes(foldWord(preferred)) === true;
+  return names(part, other) || (waitsForAll(part) && !waitsForAll(other) && !names(other, part));
+}
+
+function refuseCircles(parts: readonly Part[]): void {
+  const placed = planWaves(parts, parts.length, waitsFor).flat();
+  const stuck = parts.filter((part) => !placed.includes(part));
+  if (stuck.length === 0) return;
+  const message = `These roles wait for each other: ${stuck.map(({ preferred }) => preferred).join(', ')}.`;
+  const hint = 'Take one of them out of a `Waits for` cell.';
+  throw new Refusal(stuck.map(({ row }) => error('invalid-row', message, { file: row?.file, line: row?.line, hint })));
+}
+
+function missingFinding({ preferred, cast }: Part, setup: Setup): Finding {
+  const { cause, hint } = whyMissing(setup, preferred);
+  const instead = cast ? `${cast.name} stands in` : 'its part falls to the parent';
+  return warning('missing-role', `${preferred} ${cause}; ${instead}.`, { role: preferred, hint });
+}
+
+export function resolveLineup(shape: string, table: LineupTable, setup: Setup): Lineup {
+  const row = findShape(table, shape, setup);
+  const spawnable = spawnableRoles(setup);
+  const parts = row.roles.map((name) => castPart(name, table, setup, spawnable));
+  refuseCircles(parts);
+  const filled = parts.filter((part): part is Part & { cast: CastRole } => part.cast !== undefined);
+  const missing = parts.filter(({ cast }) => !cast || cast.standsInFor);
+  const findings = [
+    ...setup.findings,
+    ...slotFindings(setup),
+    ...table.faults.map(({ finding }): Finding => ({ ...finding, severity: 'warning' })),
+    ...missing.map((part) => missingFinding(part, setup)),
+  ];
+  if (filled.length > 0 && !setup.tools.offersAgentType) {
+    const hint = '`rolecast handoff` prints calls that work without it.';
+    findings.push(info('no-agent-type', 'Here `spawn_agent` has no `agent_type`, so it cannot name a role.', { hint }));
+  }
+  return {
+    shape: row.shape,
+    mode: row.mode,
+    roles: filled.map(({ cast }) => cast),
+    missing: missing.map(({ preferred }) => preferred),
+    waves: planWaves(filled, setup.tools.childSlots, waitsFor).map((wave) => wave.map(({ cast }) => cast.name)),
+    findings,
+  };
+}

@@ -1,0 +1,59 @@
+// Checks that each file has one writer.
+import { projectRoot } from '../codex/paths.ts';
+import { error, info, refuse, warning, type Finding } from '../files/findings.ts';
+import { isInside } from '../files/paths.ts';
+import { statOrNothing } from '../files/read.ts';
+import type { Handoff } from './handoff.ts';
+import { claimsOf, overlap, type Claim } from './overlap.ts';
+
+const MAX_PATHS = 2_000;
+
+interface Writer {
+  handoff: Handoff;
+  claims: (Claim & { path: string })[];
+}
+
+function placeOf({ handoff }: Writer): { file: string; line?: number } {
+  return { file: handoff.file, line: handoff.lines.relevant_paths };
+}
+
+function pathFindings(writer: Writer, root: string): Finding[] {
+  return writer.claims.flatMap(({ path, base }) => {
+    if (!isInside(root, base)) {
+      const hint = 'Check that the user approved writing there.';
+      return warning('path-outside-project', `${path} leads outside the project.`, { ...placeOf(writer), hint });
+    }
+    const hint = 'That is right for a new file. A slip in the name would hide an overlap.';
+    return statOrNothing(base) ? [] : info('new-path', `${path} does not exist yet.`, { ...placeOf(writer), hint });
+  });
+}
+
+function clash(writer: Writer, earlier: Writer): Finding[] {
+  for (const claim of writer.claims) {
+    const other = earlier.claims.find((each) => overlap(claim, each));
+    if (!other) continue;
+    const message = `Two writers overlap: ${claim.path} here, and ${other.path} in ${earlier.handoff.file}.`;
+    const hint = 'Give the shared files to one of them, or run the second after the first has finished.';
+    return [error('overlapping-writers', message, { ...placeOf(writer), hint })];
+  }
+  return [];
+}
+
+/** A `mixed` handoff counts as a writer, since it is meant to become one. */
+export function ownershipFindings(handoffs: readonly Handoff[], cwd: string): Finding[] {
+  const writing = handoffs.filter(({ writePolicy }) => writePolicy !== 'read-only');
+  if (writing.flatMap(({ relevantPaths }) => relevantPaths).length > MAX_PATHS) {
+    refuse('limit-exceeded', `Writers may name ${MAX_PATHS} paths at most.`, {
+      hint: 'Name folders, not their files.',
+    });
+  }
+  const writers = writing.map((handoff) => ({
+    handoff,
+    claims: handoff.relevantPaths.flatMap((path) => claimsOf(cwd, path).map((claim) => ({ ...claim, path }))),
+  }));
+  const root = projectRoot(cwd);
+  return writers.flatMap((writer, index) => [
+    ...pathFindings(writer, root),
+    ...writers.slice(0, index).flatMap((earlier) => clash(writer, earlier)),
+  ]);
+}

@@ -1,0 +1,79 @@
+// The `spawn_agent` calls that start a set of handoffs on this Codex.
+import { findRole, type Setup } from '../codex/setup.ts';
+import { spawnArguments, toTaskName } from '../codex/subagent-tools.ts';
+import { holds } from '../codex/versions.ts';
+import { error, hasErrors, info, warning, type Finding } from '../files/findings.ts';
+import { textAt } from '../files/toml.ts';
+import { slotFindings, spawnableName, spawnableRoles, whyMissing } from './availability.ts';
+import { handoffMessage, type Handoff } from './handoff.ts';
+import { ownershipFindings } from './ownership.ts';
+
+export interface SpawnCall {
+  file: string;
+  role: string;
+  /** From 1. A wave fills the slots that Codex has. */
+  wave: number;
+  tool: 'spawn_agent';
+  arguments: Record<string, string>;
+}
+
+/** Codex refuses a task name that is taken. */
+function freeTaskName(wanted: string, taken: Set<string>): string {
+  const base = toTaskName(wanted);
+  let name = base;
+  for (let count = 2; taken.has(name); count += 1) name = `${base}_${count}`;
+  taken.add(name);
+  return name;
+}
+
+function roleFindings({ file, lines, role: wanted }: Handoff, name: string | undefined, setup: Setup): Finding[] {
+  const place = { file, line: lines.role ?? 1 };
+  if (!name) {
+    const { cause, hint } = whyMissing(setup, wanted ?? 'default');
+    return [error('missing-role', `${wanted ?? 'default'} ${cause}.`, { ...place, hint })];
+  }
+  if (!wanted) {
+    const hint = 'Add `role: NAME` to choose another.';
+    return [info('no-role', "This handoff names no role, so it goes to Codex's `default`.", { ...place, hint })];
+  }
+  if (setup.tools.offersAgentType) return [];
+  const message = `Here \`spawn_agent\` has no \`agent_type\`, so ${name} runs as a plain subagent, on the parent's model.`;
+  const hint = findRole(setup, name)
+    ? 'Its instructions are in the message. `rolecast run --handoff FILE` gives it its own model too.'
+    : 'Codex offers its built-in roles once any custom role is installed.';
+  return [warning('no-agent-type', message, { ...place, hint })];
+}
+
+function sandboxFindings(handoffs: readonly Handoff[], setup: Setup): Finding[] {
+  const sandboxed = ({ role = '' }: Handoff): boolean =>
+    holds('roleSandboxApplies', setup.codex) &&
+    textAt(findRole(setup, role)?.toml?.data, 'sandbox_mode') === 'read-only';
+  if (handoffs.every((each) => each.writePolicy === 'write-capable' || sandboxed(each))) return [];
+  const hint = 'Where it must be enforced, use `rolecast run --handoff FILE`.';
+  return [
+    info('read-only-not-enforced', "Read-only is an instruction: a spawned role has its parent's sandbox.", { hint }),
+  ];
+}
+
+/** With any error there are no calls, so that half a plan is never started. */
+export function planSpawns(handoffs: readonly Handoff[], setup: Setup): { calls: SpawnCall[]; findings: Finding[] } {
+  const findings = [...setup.findings, ...slotFindings(setup), ...ownershipFindings(handoffs, setup.place.cwd)];
+  const spawnable = spawnableRoles(setup);
+  const taken = new Set<string>();
+  const calls = handoffs.flatMap((handoff, index): SpawnCall[] => {
+    const role = spawnableName(spawnable, handoff.role ?? 'default');
+    findings.push(...roleFindings(handoff, role, setup));
+    if (!role) return [];
+    const definition = findRole(setup, role);
+    const request = {
+      role,
+      message: handoffMessage(handoff),
+      instructions: definition?.status === 'ok' ? textAt(definition.toml?.data, 'developer_instructions') : undefined,
+      taskName: freeTaskName(handoff.taskName ?? role, taken),
+    };
+    const wave = Math.floor(index / setup.tools.childSlots) + 1;
+    return [{ file: handoff.file, role, wave, tool: 'spawn_agent', arguments: spawnArguments(setup.tools, request) }];
+  });
+  if (hasErrors(findings)) return { calls: [], findings };
+  return { calls, findings: [...findings, ...sandboxFindings(handoffs, setup)] };
+}

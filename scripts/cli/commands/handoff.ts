@@ -1,0 +1,43 @@
+import { readHandoff } from '../../advisor/handoff.ts';
+import { planSpawns, type SpawnCall } from '../../advisor/spawn-calls.ts';
+import { loadSetup } from '../../codex/setup.ts';
+import type { SubagentTools } from '../../codex/subagent-tools.ts';
+import { attempt, hasErrors, type Finding } from '../../files/findings.ts';
+import { resolveUserPath } from '../../files/paths.ts';
+import { PATH_FLAG, type Command } from '../command.ts';
+
+const MAX_FILES = 200;
+
+function describe(calls: readonly SpawnCall[], { set }: SubagentTools): string[] {
+  // On the older tool set a finished agent keeps its slot.
+  const when = `, once earlier agents have finished${set === 'older' ? ' and are closed' : ''}`;
+  return calls.flatMap(({ wave, tool, arguments: args }, index) => [
+    ...(wave === calls[index - 1]?.wave ? [] : [`Wave ${wave}${wave > 1 ? when : ''}:`]),
+    `${tool}(${JSON.stringify(args)})`,
+  ]);
+}
+
+export const command: Command = {
+  name: 'handoff',
+  operands: { usage: 'FILE...', min: 1, max: MAX_FILES },
+  flags: PATH_FLAG,
+  neverWrites: true,
+  details:
+    'Each file is one YAML handoff (references/handoff-schema.md). Give all that will run together,\nso that two writers of one path are caught. Nothing is spawned.',
+  example: 'rolecast handoff review.yaml tests.yaml',
+  async run(call) {
+    const place = call.place();
+    const faults: Finding[] = [];
+    const files = new Set(call.args.positionals.map((file) => resolveUserPath(process.cwd(), file)));
+    const handoffs = [...files].flatMap((file) => attempt(faults, () => readHandoff(file)) ?? []);
+    const setup = loadSetup(place, await call.codex());
+    const plan = planSpawns(handoffs, setup);
+    const calls = hasErrors(faults) ? [] : plan.calls;
+    return {
+      findings: [...faults, ...plan.findings],
+      fields: { toolSet: setup.tools.set, calls },
+      lines: describe(calls, setup.tools),
+      findingsToStderr: true,
+    };
+  },
+};

@@ -1,0 +1,43 @@
+import { readLineupTable } from '../../advisor/lineup-table.ts';
+import { resolveLineup, type Lineup } from '../../advisor/lineup.ts';
+import { loadSetup } from '../../codex/setup.ts';
+import { UsageError } from '../arguments.ts';
+import { PATH_FLAG, type Command } from '../command.ts';
+import { formatTable } from '../terminal.ts';
+
+function describe({ shape, mode, roles, missing, waves }: Omit<Lineup, 'findings'>): string[] {
+  const title = `${shape}: ${mode}${mode === 'mixed' ? ' (explore, then ask again before any write)' : ''}`;
+  const rows = roles.map(({ name, standsInFor, capability, reason }) => [
+    standsInFor ? `${name} (for ${standsInFor})` : name,
+    capability,
+    reason,
+  ]);
+  return [
+    title,
+    ...(rows.length > 0 ? formatTable([['ROLE', 'CAPABILITY', 'REASON'], ...rows]) : ['No role fits: work alone.']),
+    ...(missing.length > 0 ? [`Missing: ${missing.join(', ')}`] : []),
+    ...waves.map((wave, index) => `Wave ${index + 1}: ${wave.join(', ')}`),
+  ];
+}
+
+export const command: Command = {
+  name: 'lineup',
+  // A missing shape is refused below, where the shapes can be named.
+  operands: { usage: 'SHAPE', min: 0, max: 1 },
+  flags: PATH_FLAG,
+  neverWrites: true,
+  details:
+    'Shapes are the rows of references/role-lineups.md. Your own rows go in role-lineups.md,\nin $CODEX_HOME/rolecast/ or in .codex/rolecast/ of a project.',
+  example: 'rolecast lineup multi-axis-review',
+  async run(call) {
+    const place = call.place();
+    const table = readLineupTable(place);
+    const shape = call.args.positionals[0]?.trim();
+    if (!shape) {
+      const shapes = [...table.shapes.values()].map((row) => row.shape);
+      throw new UsageError('Missing: SHAPE.', `The shapes are: ${shapes.join(', ')}.`);
+    }
+    const { findings, ...lineup } = resolveLineup(shape, table, loadSetup(place, await call.codex()));
+    return { findings, fields: lineup, lines: describe(lineup) };
+  },
+};
