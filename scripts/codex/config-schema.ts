@@ -108,7 +108,7 @@ export const CONFIG_FIELDS: Fields = {
   ...each('apps plugins', mapOf(lenient(table({ enabled: flag })))),
   agents: mapOf(table(DECLARATION_FIELDS), AGENT_SETTINGS),
   cli_auth_credentials_store: oneOf('file', 'keyring', 'auto', 'ephemeral'),
-  experimental_thread_store: { ...table({ type: oneOf('local', 'in_memory') }), required: ['type'] },
+  experimental_thread_store: { ...table({ type: oneOf('local') }), required: ['type'] },
   features: mapOf(
     flag,
     each(

@@ -51,7 +51,8 @@ function withOwnCatalogue(codex: Codex, layers: Setup['layers'], config: Table, 
 /** A higher layer's role replaces a lower one, and takes from it the fields that it lacks. */
 function stackRoles(roles: readonly Role[], codex: Codex): void {
   const top = new Map<string, Role>();
-  for (const role of roles.filter(isListed)) {
+  // A file that is dropped already is checked too, so that all its faults are reported at once.
+  for (const role of roles.filter((each) => isListed(each) || (each.status === 'dropped' && each.toml))) {
     const lower = top.get(role.name);
     role.description ??= lower?.description;
     if (role.description === undefined && holds('readsRoleFileAtStart', codex)) {
@@ -60,7 +61,7 @@ function stackRoles(roles: readonly Role[], codex: Codex): void {
       role.findings.push(error('missing-field', 'The role needs a `description`.', { ...placeOfRole(role), hint }));
       continue;
     }
-    if (!role.layer.trusted) continue;
+    if (!role.layer.trusted || !isListed(role)) continue;
     top.set(role.name, role);
     if (!lower) continue;
     if (role.file === undefined) Object.assign(role, { file: lower.file, toml: lower.toml });

@@ -49,9 +49,9 @@ function rival(bundled: BundledRole, destination: Destination, target: Target): 
   if (target.draft.isFile(file) || target.draft.isLink(file)) {
     if (!isUntouched(file, bundled, target)) return file;
   }
-  const { roles, layers } = destination.setup;
+  const { roles } = destination.setup;
   const isHidden = (role: Role): boolean =>
-    target.scope === 'project' && role.layer !== layers.at(-1) && isListed(role);
+    target.scope === 'project' && role.layer.folder !== destination.folder && isListed(role);
   const theirs = [
     ...destination.definitions(bundled.name).filter((role) => role.file !== file),
     ...roles.filter(

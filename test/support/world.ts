@@ -37,6 +37,7 @@ export class World {
   root = fs.realpathSync(fs.mkdtempSync(join(SCRATCH, 'rolecast-test-')));
   place = { codexHome: this.path('home/.codex'), cwd: this.path('project') };
   env = { ...process.env, HOME: this.path('home'), USERPROFILE: this.path('home'), CODEX_HOME: this.place.codexHome };
+  #codexOwn = new Set();
 
   /** A file is text, bytes or `{ symlink }`. `$ROOT` stands for the scratch folder. */
   constructor(files = {}, codex = CODEX) {
@@ -66,19 +67,21 @@ export class World {
     return fs.existsSync(this.path(name));
   }
 
-  /** Every file and link but rolecast's own state and Codex's temporary files, to compare before and after. */
+  #entries() {
+    return fs
+      .readdirSync(this.root, { recursive: true, withFileTypes: true })
+      .filter((entry) => entry.isFile() || entry.isSymbolicLink())
+      .map((entry) => ({ path: join(entry.parentPath, entry.name), isLink: entry.isSymbolicLink() }));
+  }
+
+  /** Every file and link but rolecast's own state and what `spawn` had Codex write, to compare before and after. */
   snapshot() {
-    const entries = fs.readdirSync(this.root, { recursive: true, withFileTypes: true });
     return Object.fromEntries(
-      entries
-        .filter((entry) => entry.isFile() || entry.isSymbolicLink())
-        .map((entry) => [entry, join(entry.parentPath, entry.name)])
-        .filter(([, path]) => !/\.codex[\\/](rolecast|tmp)[\\/]/.test(path))
-        .map(([entry, path]) => [
+      this.#entries()
+        .filter(({ path }) => !this.#codexOwn.has(path) && !/\.codex[\\/](rolecast|tmp)[\\/]/.test(path))
+        .map(({ path, isLink }) => [
           relative(this.root, path),
-          entry.isFile()
-            ? `${fs.statSync(path).mode} ${fs.readFileSync(path, 'latin1')}`
-            : `-> ${fs.readlinkSync(path)}`,
+          isLink ? `-> ${fs.readlinkSync(path)}` : `${fs.statSync(path).mode} ${fs.readFileSync(path, 'latin1')}`,
         ]),
     );
   }
@@ -96,7 +99,7 @@ export class World {
   }
 
   /** Runs the real Codex here. Each call is a role's name, or the arguments of `spawn_agent`. */
-  spawn(calls = [], options = {}) {
+  async spawn(calls = [], options = {}) {
     const expand = (parameters) => (call, index) =>
       typeof call === 'string'
         ? {
@@ -105,12 +108,15 @@ export class World {
             ...(parameters.includes('task_name') && { task_name: `t${index}`, fork_turns: 'none' }),
           }
         : call;
-    return watchSpawns(locateBinary(this.env.ROLECAST_CODEX), {
+    const before = new Set(this.#entries().map(({ path }) => path));
+    const watch = await watchSpawns(locateBinary(this.env.ROLECAST_CODEX), {
       env: this.env,
       cwd: this.place.cwd,
       calls: (parameters) => calls.map(expand(parameters)),
       ...options,
     });
+    for (const { path } of this.#entries()) if (!before.has(path)) this.#codexOwn.add(path);
+    return watch;
   }
 
   remove() {
