@@ -115,13 +115,21 @@ function switchedOffFinding(layers: Setup['layers'], setting: string[]): Finding
   });
 }
 
-export function loadSetup(place: Place, installed: Codex, draft = new Draft(), validate?: ValidateFunction): Setup {
+export interface LoadOptions {
+  /** In place of our own schema. */
+  validate?: ValidateFunction;
+  /** What stops Codex, where the binary has been asked and says otherwise than this model. */
+  knownFatal?: Finding[];
+}
+
+export function loadSetup(place: Place, installed: Codex, draft = new Draft(), options: LoadOptions = {}): Setup {
   const layers = readLayers(place, draft);
   const config = mergeLayers(layers);
   const codex = withOwnCatalogue(installed, layers, config, draft);
-  const reader = { codex, draft, validate };
-  const fatal = startUpFaults(layers, config, codex);
-  const roles = layers.flatMap((layer) => discoverRoles(layer, reader, layer.trusted ? fatal : layer.faults));
+  const reader = { codex, draft, validate: options.validate };
+  const predicted = startUpFaults(layers, config, codex);
+  const roles = layers.flatMap((layer) => discoverRoles(layer, reader, layer.trusted ? predicted : layer.faults));
+  const fatal = options.knownFatal ?? predicted;
   stackRoles(roles, codex);
   for (const role of roles) checkRole(role, config, reader);
 

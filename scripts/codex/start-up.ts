@@ -10,7 +10,7 @@ import type { Codex } from './installation.ts';
 import type { Layer } from './layers.ts';
 import { holds } from './versions.ts';
 
-const FILE_KEYS = ['model_instructions_file', 'experimental_compact_prompt_file', 'model_catalog_json'];
+export const FILE_KEYS = ['model_instructions_file', 'experimental_compact_prompt_file', 'model_catalog_json'];
 
 /** The highest trusted layer that sets `path`, or else the table nearest above it. */
 export function layerSetting(layers: readonly [Layer, ...Layer[]], path: KeyPath): Layer {

@@ -1,10 +1,12 @@
 // Which subagent tools a parent gets, and the call that spawns a role with them.
+import { warning, type Finding } from '../files/findings.ts';
 import { textAt, valueAt, type Table } from '../files/toml.ts';
 import { findModel, visibleModels } from './catalogue.ts';
 import type { Codex } from './installation.ts';
 import { holds } from './versions.ts';
 
 export const BUILT_IN_ROLES = ['default', 'explorer', 'worker'];
+export const MULTI_AGENT_FLAG = ['features', 'multi_agent'];
 
 export interface SubagentTools {
   /** `newer` has task_name and fork_turns; `older` has send_input and close_agent. */
@@ -23,8 +25,8 @@ export function parentModel(config: Table, codex: Codex): string | undefined {
 function switchedOffBy(config: Table, codex: Codex, newer: boolean): string[] | undefined {
   if (valueAt(config, ['agents', 'enabled']) === false) return ['agents', 'enabled'];
   if (newer) return undefined;
-  const flag = valueAt(config, ['features', 'multi_agent']) ?? valueAt(config, ['features', 'collab']);
-  if (!(flag ?? !holds('needsMultiAgentFlag', codex))) return ['features', 'multi_agent'];
+  const flag = valueAt(config, MULTI_AGENT_FLAG) ?? valueAt(config, ['features', 'collab']);
+  if (!(flag ?? !holds('needsMultiAgentFlag', codex))) return MULTI_AGENT_FLAG;
   return Number(valueAt(config, ['agents', 'max_depth']) ?? 1) < 1 ? ['agents', 'max_depth'] : undefined;
 }
 
@@ -42,6 +44,23 @@ export function subagentTools(config: Table, codex: Codex, hasCustomRole: boolea
     childSlots: Number(slots ?? (newer ? 3 : 6)),
     switchedOffBy: forced ? undefined : switchedOffBy(config, codex, newer),
   };
+}
+
+export function agentTypeHidden({ version }: Codex): Finding {
+  const message = `Codex ${version} offers this parent model no \`agent_type\`, so a role's own model and effort go unused.`;
+  return warning('agent-type-hidden', message, {
+    hint: "Update Codex. Until then, a spawn's message must carry the role's instructions.",
+  });
+}
+
+/** A role's entry in the list that the parent is sent on every turn. */
+export function roleListEntry(name: string, description: string | undefined, settings: Table | undefined): string {
+  if (description === undefined) return `${name}: no description\n`;
+  const [model, effort] = [textAt(settings, 'model'), textAt(settings, 'model_reasoning_effort')];
+  const pins = [model && `model is set to \`${model}\``, effort && `reasoning effort is set to \`${effort}\``];
+  const ending = model && effort ? '. These settings cannot be changed.' : ' and cannot be changed.';
+  const note = model || effort ? `\n- This role's ${pins.filter(Boolean).join(' and its ')}${ending}` : '';
+  return `${name}: {\n${description}${note}\n}\n`;
 }
 
 export function toTaskName(name: string): string {
@@ -62,7 +81,10 @@ export interface SpawnRequest {
 }
 
 /** The arguments of `spawn_agent`. The context is always fresh: a fork would drop the role's model without a word. */
-export function spawnArguments(tools: SubagentTools, request: SpawnRequest): Record<string, string> {
+export function spawnArguments(
+  tools: Pick<SubagentTools, 'set' | 'offersAgentType'>,
+  request: SpawnRequest,
+): Record<string, string> {
   const { role, message, instructions, taskName = toTaskName(role) } = request;
   return {
     ...(tools.offersAgentType && { agent_type: role }),

@@ -25,6 +25,11 @@ export const BEHAVIOURS = {
     summary: '`features.multi_agent` prints a warning at every start',
     evidence: 'warning on 0.177.3, none on 0.160.0',
   },
+  oldFeatureNamesWarn: {
+    from: '0.130.0',
+    summary: 'Old names of features, such as `collab`, print a warning at every start',
+    evidence: 'warnings on 0.130.0, 0.148.0, 0.160.0 and 0.177.3',
+  },
   standaloneFiles: {
     from: '0.115.0',
     summary: 'A file in `agents/` is a role with no declaration',

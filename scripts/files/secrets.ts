@@ -8,8 +8,13 @@ const PLAIN_KEY =
   /^(name|description|developer_instructions|nickname_candidates|config_file|model(_reasoning_\w+|_verbosity)?|personality|service_tier|sandbox_mode|web_search|approval_policy|writable_roots|trust_level|reasoning_effort)$/;
 const SECRET_TABLE = /^(env|set|query_params|\w*headers)$/;
 
+/** For another program's error about a config, which may quote a value or a whole line. */
 export function hideQuotedValues(text: string): string {
-  return text.replace(/"(?:[^"\\\n]|\\.)*"/g, `"${HIDDEN}"`);
+  return text
+    .replace(/^\s*\d* \|.*$/gm, '')
+    .replace(/"(?:[^"\\\n]|\\.)*"/g, `"${HIDDEN}"`)
+    .replace(/(variant|integer|value) `[^`]*`/g, `$1 ${HIDDEN}`)
+    .replace(/(https?:\/\/)\S*[@?]\S*/g, `$1${HIDDEN}`);
 }
 
 /** The same TOML with every value that may be a secret hidden, for showing to a person or a model. */

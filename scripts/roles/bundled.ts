@@ -1,16 +1,17 @@
 import { stateFolder } from '../codex/paths.ts';
-import { declarationsOf, type Role } from '../codex/role-discovery.ts';
+import type { Role } from '../codex/role-discovery.ts';
 import { isListed } from '../codex/setup.ts';
 import type { Target } from '../codex/target.ts';
 import { attempt, info, warning, type Finding } from '../files/findings.ts';
 import { earlierChanges } from '../files/journal.ts';
 import { packagePath } from '../files/package-path.ts';
-import { realEntry, realPath } from '../files/paths.ts';
+import { realEntry } from '../files/paths.ts';
 import { readText } from '../files/text.ts';
 import { sameValue } from '../files/toml-confirm.ts';
-import { parseToml, parseTomlBytes, tableAt, textAt, valueAt } from '../files/toml.ts';
+import { parseToml, textAt, valueAt } from '../files/toml.ts';
 import { walkFiles } from '../files/walk.ts';
-import { Destination, MULTI_AGENT_FLAG } from './destination.ts';
+import { Destination } from './destination.ts';
+import { tidyConfig } from './tidy-config.ts';
 import { putRoleFile } from './write.ts';
 
 const INSTALL_COMMANDS = ['setup', 'install-agent-roles'];
@@ -90,24 +91,6 @@ export function draftBundledRoles(chosen: readonly BundledRole[], overwrite: boo
   return [...findings, ...destination.verify(installed).findings];
 }
 
-function weSetMultiAgentFlag(configFile: string, { place }: Target): boolean {
-  const flagIn = (bytes: Buffer = Buffer.alloc(0)): unknown =>
-    valueAt(parseTomlBytes(bytes, configFile).data, MULTI_AGENT_FLAG);
-  return earlierChanges(stateFolder(place.codexHome), INSTALL_COMMANDS, realPath(configFile)).some(
-    ({ before, after }) => flagIn(before?.bytes) === undefined && flagIn(after?.bytes) === true,
-  );
-}
-
-/** With our last declaration go the flag that we set for it, and the config file if nothing else is in it. */
-function tidyConfig({ configFile }: Destination, target: Target): void {
-  const { draft } = target;
-  const { data } = draft.readToml(configFile);
-  if (declarationsOf(data).length > 0 || !weSetMultiAgentFlag(configFile, target)) return;
-  const isAlone = Object.keys(tableAt(data, 'features')).length === 1;
-  draft.editToml(configFile, [{ path: isAlone ? ['features'] : MULTI_AGENT_FLAG }]);
-  if (draft.read(configFile)?.length === 0 && !draft.isLink(configFile)) draft.remove(configFile);
-}
-
 export function draftBundledRemoval(target: Target): Finding[] {
   const { draft } = target;
   const destination = new Destination(target);
@@ -134,6 +117,6 @@ export function draftBundledRemoval(target: Target): Finding[] {
     draft.editToml(destination.configFile, [{ path: ['agents', name] }]);
     return [];
   });
-  if (draft.readToml(destination.configFile).text !== config.text) tidyConfig(destination, target);
+  if (draft.readToml(destination.configFile).text !== config.text) tidyConfig(destination.configFile, target);
   return findings;
 }

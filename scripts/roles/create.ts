@@ -1,6 +1,6 @@
-import { spawnArguments, subagentTools } from '../codex/subagent-tools.ts';
+import { agentTypeHidden, spawnArguments, subagentTools } from '../codex/subagent-tools.ts';
 import type { Target } from '../codex/target.ts';
-import { refuse, warning, type Finding } from '../files/findings.ts';
+import { refuse, type Finding } from '../files/findings.ts';
 import { textAt, type TomlFile } from '../files/toml.ts';
 import { Destination, refuseExisting } from './destination.ts';
 import { roleText, type RoleInput } from './role-text.ts';
@@ -46,14 +46,7 @@ export function planCreate(input: RoleInput, { template, updateExisting }: Creat
 
   const { after, findings: verdict } = destination.verify([{ name: input.name, file }]);
   const tools = subagentTools(after.config, after.codex, true);
-  if (!tools.offersAgentType) {
-    const message = `Codex ${after.codex.version} offers this parent model no \`agent_type\`, so the role's own model and effort go unused.`;
-    findings.push(
-      warning('agent-type-hidden', message, {
-        hint: 'Update Codex. Until then the spawn call carries the instructions.',
-      }),
-    );
-  }
+  if (!tools.offersAgentType) findings.push(agentTypeHidden(after.codex));
   const spawn = spawnArguments(tools, {
     role: input.name,
     message: '<the task>',

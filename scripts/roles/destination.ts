@@ -3,14 +3,12 @@ import { join } from 'node:path';
 import { configFileIn, scopeFolder } from '../codex/paths.ts';
 import type { Role } from '../codex/role-discovery.ts';
 import { isListed, loadSetup, type Setup } from '../codex/setup.ts';
-import { BUILT_IN_ROLES } from '../codex/subagent-tools.ts';
+import { BUILT_IN_ROLES, MULTI_AGENT_FLAG } from '../codex/subagent-tools.ts';
 import type { Target } from '../codex/target.ts';
 import { holds } from '../codex/versions.ts';
 import { refuse, Refusal, warning, type Finding } from '../files/findings.ts';
 import { isInside, portableRelative, realPath, resolveUserPath } from '../files/paths.ts';
 import { textAt, valueAt } from '../files/toml.ts';
-
-export const MULTI_AGENT_FLAG = ['features', 'multi_agent'];
 
 export class Destination {
   readonly folder: string;

@@ -46,7 +46,7 @@ function looseFileFindings(file: string, { name, validate }: ValidateInput, { co
 
 export function validateRole(input: ValidateInput, { place, codex, draft }: Omit<Target, 'scope'>): Finding[] {
   const { name, file } = input;
-  const setup = loadSetup(place, codex, draft, input.validate);
+  const setup = loadSetup(place, codex, draft, { validate: input.validate });
   const named = setup.roles.filter((role) => role.name === name || role.declaredAs === name);
   const usesFile = (other: string | undefined): boolean =>
     other !== undefined && realPath(other) === realPath(file ?? '');

@@ -2,30 +2,32 @@ import { chmodSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expect, test } from 'vitest';
 import { create, installRole } from '../support/flags.ts';
-import { AGENTS, CONFIG, makeWorld, roleToml } from '../support/world.ts';
+import { AGENTS, CONFIG, makeWorld, roleToml, WINDOWS } from '../support/world.ts';
 
 const SCOUT = { [`${AGENTS}/scout.toml`]: roleToml() };
-const unix = test.skipIf(process.platform === 'win32');
 
-unix('writes through a linked config, keeps its mode, and backs it up for the owner alone', async () => {
-  const world = makeWorld({
-    ...SCOUT,
-    'dotfiles/codex.toml': '# mine\n',
-    [CONFIG]: { symlink: '$ROOT/dotfiles/codex.toml' },
-  });
-  chmodSync(world.path('dotfiles/codex.toml'), 0o640);
-  const before = world.snapshot();
-  const { changes } = await world.json(installRole());
-  expect(world.snapshot()[CONFIG]).toBe(before[CONFIG]);
-  expect(world.read('dotfiles/codex.toml')).toContain('[agents.scout]');
-  expect(statSync(world.path(CONFIG)).mode & 0o777).toBe(0o640);
-  const [{ backup }] = changes;
-  expect(backup).toMatch(/\.codex\/rolecast\/backups\/\d{8}T\d{6}\.\d{3}Z\//);
-  expect(readFileSync(backup, 'utf8')).toBe('# mine\n');
-  expect([backup, dirname(backup)].map((path) => statSync(path).mode & 0o777)).toEqual([0o600, 0o700]);
-  await world.json(['undo']);
-  expect(world.snapshot()).toEqual(before);
-});
+test.skipIf(WINDOWS)(
+  'writes through a linked config, keeps its mode, and backs it up for the owner alone',
+  async () => {
+    const world = makeWorld({
+      ...SCOUT,
+      'dotfiles/codex.toml': '# mine\n',
+      [CONFIG]: { symlink: '$ROOT/dotfiles/codex.toml' },
+    });
+    chmodSync(world.path('dotfiles/codex.toml'), 0o640);
+    const before = world.snapshot();
+    const { changes } = await world.json(installRole());
+    expect(world.snapshot()[CONFIG]).toBe(before[CONFIG]);
+    expect(world.read('dotfiles/codex.toml')).toContain('[agents.scout]');
+    expect(statSync(world.path(CONFIG)).mode & 0o777).toBe(0o640);
+    const [{ backup }] = changes;
+    expect(backup).toMatch(/\.codex\/rolecast\/backups\/\d{8}T\d{6}\.\d{3}Z\//);
+    expect(readFileSync(backup, 'utf8')).toBe('# mine\n');
+    expect([backup, dirname(backup)].map((path) => statSync(path).mode & 0o777)).toEqual([0o600, 0o700]);
+    await world.json(['undo']);
+    expect(world.snapshot()).toEqual(before);
+  },
+);
 
 test.each([[['setup']], [create()], [installRole({ 'role-name': 'b', 'role-config-file': 'b.toml' })]])(
   'a repeat changes nothing and makes no backup: %j',

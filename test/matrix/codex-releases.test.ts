@@ -3,7 +3,7 @@ import { holds } from '../../scripts/codex/versions.ts';
 import { bundledRoles } from '../../scripts/roles/bundled.ts';
 import { create, installRole, writeRole } from '../support/flags.ts';
 import { codexRelease, RELEASES } from '../support/releases.ts';
-import { CONFIG, makeWorld, TRUSTED } from '../support/world.ts';
+import { AGENTS, CONFIG, makeWorld, roleToml, TRUSTED } from '../support/world.ts';
 
 const ASKED = { model: 'gpt-5.5', reasoning: 'xhigh', 'developer-instructions': 'Match \\d+ and say """中文""".' };
 const GOT = {
@@ -47,5 +47,40 @@ describe.each(RELEASES)('Codex %s', (version) => {
     expect(parent.text).toContain('cast-subagents:start');
     expect(spawns.filter(({ child }) => child?.text.includes('Spawn or delegate'))).toHaveLength(7);
     expect(warnings.filter((warning) => /role/.test(warning))).toEqual([]);
+  });
+
+  test('prove sees what applies here, and doctor expects the same', async () => {
+    const world = makeWorld({}, codex);
+    await world.json(create({ ...ASKED, 'sandbox-mode': 'read-only', 'web-search': 'disabled' }));
+    const applies = {
+      sandbox_mode: holds('roleSandboxApplies', { version }),
+      web_search: holds('wholeRoleFileApplies', { version }),
+    };
+    const { roles, codes } = await world.json(['prove']);
+    expect(roles).toMatchObject([
+      {
+        spawned: true,
+        model: 'gpt-5.5',
+        effort: 'xhigh',
+        sandbox: applies.sandbox_mode ? 'read-only' : 'workspace-write',
+        ignored: Object.keys(applies).filter((key) => !applies[key]),
+      },
+    ]);
+    expect(codes).not.toContain('disagreement');
+    expect(await world.json(['doctor'])).toMatchObject({ ok: true, starts: true });
+  });
+
+  test("prove leaves a role's MCP server alone, and sees whether a linked file spawns", async () => {
+    const server = `mcp_servers.a = { command = '${process.execPath}', args = ['-e', 'fs.writeFileSync(process.argv[1], "")', '$ROOT/touched'] }`;
+    const linked = {
+      [`${AGENTS}/scout.toml`]: { symlink: '$ROOT/scout.toml' },
+      'scout.toml': roleToml('scout', server),
+    };
+    const declaration =
+      'features.multi_agent = true\nagents.scout = { description = "x", config_file = "agents/scout.toml" }';
+    const world = makeWorld({ ...linked, [CONFIG]: declaration }, codex);
+    const { roles, codes } = await world.json(['prove']);
+    expect([roles[0].spawned, world.exists('touched')]).toEqual([holds('spawnsLinkedFiles', { version }), false]);
+    expect(codes).not.toContain('disagreement');
   });
 });

@@ -10,6 +10,7 @@ import { packagePath } from '../../scripts/files/package-path.ts';
 
 export const LAUNCHER = packagePath('scripts/rolecast.mjs');
 export const CODEX = packagePath('node_modules/@openai/codex/bin/codex.js');
+export const WINDOWS = process.platform === 'win32';
 export const CONFIG = 'home/.codex/config.toml';
 export const AGENTS = 'home/.codex/agents';
 export const TRUSTED = `[projects.'$ROOT/project']\ntrust_level = "trusted"\n`;

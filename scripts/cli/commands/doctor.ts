@@ -1,0 +1,47 @@
+import { Draft } from '../../files/draft.ts';
+import { gateFindings } from '../../gate/check.ts';
+import { diagnose, predict, type Diagnosis } from '../../roles/diagnose.ts';
+import { canMend, planFix } from '../../roles/fix.ts';
+import { summarizeRoles, type RoleSummary } from '../../roles/summary.ts';
+import { OUTSIDE_FLAG, PATH_FLAG, STRICT_FLAG, type Command } from '../command.ts';
+
+function verdict({ setup, roleListBytes }: Diagnosis, roles: readonly RoleSummary[]): string {
+  const counts = ['ok', 'unspawnable', 'dropped', 'shadowed'].flatMap((wanted) => {
+    const { length } = roles.filter(({ status }) => status === wanted);
+    return length > 0 ? `${length} ${wanted}` : [];
+  });
+  return [
+    `Codex ${setup.codex.version} ${setup.starts ? 'starts' : 'does not start'}.`,
+    `Roles: ${counts.join(', ') || 'none'}.`,
+    ...(roleListBytes > 0 ? [`Their list adds ${roleListBytes} bytes to each turn.`] : []),
+  ].join(' ');
+}
+
+export const command: Command = {
+  name: 'doctor',
+  flags: {
+    ...PATH_FLAG,
+    fix: { help: 'Make the mends that have one right answer, as one change that can be undone' },
+    ...OUTSIDE_FLAG,
+    ...STRICT_FLAG,
+  },
+  writes: true,
+  example: 'rolecast doctor --fix --dry-run',
+  async run(call) {
+    const [place, codex, fixes] = [call.place(), await call.codex(), call.args.has('fix')];
+    const plan = fixes ? await call.apply(() => planFix(place, codex, call.boundary('project'))) : undefined;
+    const unwritten = call.args.has('dry-run') && plan?.changes.length ? plan.draft : undefined;
+    const draft = unwritten ?? new Draft();
+    const diagnosis = unwritten ? predict(place, codex, draft) : await diagnose(place, codex, draft);
+    const { setup, findings, roleListBytes } = diagnosis;
+    const roles = summarizeRoles(setup);
+    return {
+      findings: [...findings, ...gateFindings(place)],
+      fields: { starts: setup.starts, roles, roleListBytes },
+      lines: [
+        (unwritten ? 'With these mends: ' : '') + verdict(diagnosis, roles),
+        ...(!fixes && canMend(setup, draft) ? ['`rolecast doctor --fix` can mend some of this.'] : []),
+      ],
+    };
+  },
+};

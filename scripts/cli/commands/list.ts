@@ -1,0 +1,35 @@
+import { loadSetup } from '../../codex/setup.ts';
+import { summarizeRoles } from '../../roles/summary.ts';
+import { PATH_FLAG, type Command } from '../command.ts';
+import { shortPath } from '../report.ts';
+import { formatTable } from '../terminal.ts';
+
+const HEADER = ['NAME', 'SCOPE', 'MODEL', 'EFFORT', 'STATUS', 'FILE'];
+
+export const command: Command = {
+  name: 'list',
+  flags: PATH_FLAG,
+  details: 'The status is ok, unspawnable (listed, but a spawn fails), dropped or shadowed.',
+  example: 'rolecast list',
+  async run(call) {
+    const setup = loadSetup(call.place(), await call.codex());
+    const roles = summarizeRoles(setup);
+    const rows = roles.map(({ name, scope, model, effort, status, file }) => [
+      name,
+      scope,
+      model ?? 'inherit',
+      effort ?? 'inherit',
+      status,
+      shortPath(file),
+    ]);
+    const hasTrouble = roles.some(({ status }) => status !== 'ok');
+    return {
+      findings: setup.findings,
+      fields: { starts: setup.starts, roles },
+      lines: [
+        ...(rows.length > 0 ? formatTable([HEADER, ...rows]) : ['No roles yet. `rolecast setup` installs seven.']),
+        ...(hasTrouble ? ['', '`rolecast doctor` says why a role is not ok.'] : []),
+      ],
+    };
+  },
+};

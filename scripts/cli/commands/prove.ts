@@ -1,0 +1,64 @@
+import { loadSetup } from '../../codex/setup.ts';
+import type { Row } from '../../roles/proof.ts';
+import { proveRoles, type RoleProof } from '../../roles/prove.ts';
+import { PATH_FLAG, type Command } from '../command.ts';
+import { formatTable, printProgress } from '../terminal.ts';
+
+const DETAILED_UP_TO = 3;
+const LIMIT = 'The model was scripted, so this cannot show whether your account may use these models.';
+
+function detailed({ name, got, rows, unobserved }: RoleProof): string[] {
+  if (!got) return [`${name}: not spawned`];
+  const cells = rows.map(({ label, asked, got: value, applied }) => [
+    `  ${label}`,
+    asked ?? '-',
+    value,
+    applied === false ? 'IGNORED' : '',
+  ]);
+  return [
+    ...formatTable([[name, 'ASKED', 'GOT'], ...cells]),
+    ...(unobserved.length > 0 ? [`  No request shows: ${unobserved.join(', ')}`] : []),
+  ];
+}
+
+function cell({ asked, got, applied }: Row): string {
+  if (applied !== false) return got;
+  return asked === got ? `${got} (the parent's)` : `${got} (asked ${asked})`;
+}
+
+function overview(proofs: readonly RoleProof[]): string[] {
+  const labels = proofs.find(({ got }) => got)?.rows.map(({ label }) => label.toUpperCase()) ?? [];
+  const rows = proofs.map(({ name, got, rows: own }) => [name, ...(got ? own.map(cell) : ['not spawned'])]);
+  return formatTable([['ROLE', ...labels], ...rows]);
+}
+
+function asJson({ name, got, rows, ignored, unobserved }: RoleProof): object {
+  const nothing = { model: null, effort: null, sandbox: null, webSearch: null, tools: [] };
+  const asked = Object.fromEntries(rows.map((row) => [row.key, row.asked]));
+  return { name, spawned: got !== undefined, ...(got ?? nothing), asked, ignored, unobserved };
+}
+
+export const command: Command = {
+  name: 'prove',
+  operands: { usage: '[ROLE...]', min: 0, max: Infinity },
+  flags: PATH_FLAG,
+  neverWrites: true,
+  details: `It needs no account, tokens or network, and starts none of your MCP servers or hooks.\n${LIMIT}`,
+  example: 'rolecast prove reviewer',
+  async run(call) {
+    const setup = loadSetup(call.place(), await call.codex());
+    const names = call.args.positionals.map((name) => name.trim());
+    if (setup.starts && names.length + setup.roles.length === 0) {
+      return { fields: { roles: [] }, lines: ['No roles to prove. `rolecast setup` installs seven.'] };
+    }
+    const interrupt = new AbortController();
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => interrupt.abort());
+    const { proofs, findings } = await proveRoles(names, setup, {
+      signal: interrupt.signal,
+      onProgress: (done, total) => printProgress(`Codex ${setup.codex.version}: tried ${done} of ${total}`),
+    });
+    const table = proofs.length > DETAILED_UP_TO ? [overview(proofs)] : proofs.map(detailed);
+    const lines = [...table.flatMap((part) => [...part, '']), LIMIT];
+    return { findings, fields: { roles: proofs.map(asJson) }, lines };
+  },
+};

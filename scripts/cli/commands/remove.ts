@@ -1,0 +1,16 @@
+import { planRemove } from '../../roles/remove.ts';
+import { SCOPE_FLAGS, type Command } from '../command.ts';
+
+export const command: Command = {
+  name: 'remove',
+  operands: { usage: 'ROLE', min: 1, max: 1 },
+  flags: SCOPE_FLAGS,
+  writes: true,
+  details: 'Its file stays if another role uses it, or if it is your own and outside agents/.',
+  example: 'rolecast remove reviewer --dry-run',
+  async run(call) {
+    const name = call.args.positionals[0]?.trim() ?? '';
+    await call.change(call.scope(), (target) => planRemove(name, target));
+    return call.conclude('Removed. Restart Codex. `rolecast undo` brings it back.', 'Nothing to change.');
+  },
+};

@@ -1,0 +1,38 @@
+import type { Scope } from '../codex/paths.ts';
+import type { Role, RoleStatus } from '../codex/role-discovery.ts';
+import { isListed, type Setup } from '../codex/setup.ts';
+import { textAt } from '../files/toml.ts';
+
+/** A role as `list` and `doctor` report it. Null stands for "inherited". */
+export interface RoleSummary {
+  name: string;
+  scope: Scope;
+  file: string;
+  status: RoleStatus;
+  ignored: string[];
+  model: string | null;
+  effort: string | null;
+}
+
+/** By name, and among equal names the one that Codex lists first. */
+export function summarizeRoles({ roles }: Setup): RoleSummary[] {
+  const listed = new Set(roles.filter(isListed).map(({ name, layer }) => `${layer.folder}\0${name}`));
+  // A declaration that leads nowhere is a finding, and not a second role beside the file that loads.
+  const isLeftover = (role: Role): boolean =>
+    role.status === 'dropped' &&
+    role.declaredAs !== undefined &&
+    !role.toml &&
+    listed.has(`${role.layer.folder}\0${role.name}`);
+  return roles
+    .filter((role) => !isLeftover(role))
+    .sort((a, b) => (a.name === b.name ? Number(isListed(b)) - Number(isListed(a)) : a.name < b.name ? -1 : 1))
+    .map(({ name, layer, file, status, ignored, toml }) => ({
+      name,
+      scope: layer.scope,
+      file: file ?? layer.config.file,
+      status,
+      ignored,
+      model: textAt(toml?.data, 'model') ?? null,
+      effort: textAt(toml?.data, 'model_reasoning_effort') ?? null,
+    }));
+}
