@@ -20,6 +20,7 @@ export interface Fault {
 const KEY_SYNONYMS: Record<string, string> = {
   effort: 'model_reasoning_effort',
   reasoning: 'model_reasoning_effort',
+  reasoning_effort: 'model_reasoning_effort',
   prompt: 'developer_instructions',
   system_prompt: 'developer_instructions',
   sandbox: 'sandbox_mode',
@@ -38,7 +39,9 @@ const URL_ONLY = ['url', 'bearer_token_env_var', 'http_headers', 'env_http_heade
 const RESERVED_PROVIDERS = ['openai', 'ollama', 'lmstudio'];
 
 export function likelyKeys(key: string): string[] {
-  return Object.hasOwn(KEY_SYNONYMS, key) ? [KEY_SYNONYMS[key] ?? key] : nearMisses(key, Object.keys(ROLE_FIELDS));
+  const snakeCase = key.replace(/(?<=[a-z])(?=[A-Z])|[- ]/g, '_').toLowerCase();
+  const synonym = Object.hasOwn(KEY_SYNONYMS, snakeCase) ? KEY_SYNONYMS[snakeCase] : undefined;
+  return synonym ? [synonym] : nearMisses(key, Object.keys(ROLE_FIELDS));
 }
 
 /** JSON has one kind of number, so a float gets a fraction that keeps it from passing as an integer. */

@@ -1,5 +1,6 @@
 // Which keys of a role file reach a spawned child. Codex accepts the others and says nothing.
 import { isTable, type KeyPath, type Table, type Value } from '../files/toml.ts';
+import { ROLE_FIELDS } from './config-schema.ts';
 import { BEHAVIOURS, within, type Span } from './versions.ts';
 
 export const IDENTITY_KEYS = ['name', 'description', 'nickname_candidates'];
@@ -44,6 +45,8 @@ export function effectSpan([key = '', inner = '']: KeyPath, value: Value | undef
 
 export function ignoredKeys(settings: Table, version: string): KeyPath[] {
   return Object.entries(settings).flatMap(([key, value]): KeyPath[] => {
+    // An unknown key is a fault of another kind.
+    if (!Object.hasOwn(ROLE_FIELDS, key)) return [];
     const members = (key === 'features' || key === 'skills') && isTable(value) ? Object.entries(value) : undefined;
     if (!members) return within(effectSpan([key], value), version) ? [] : [[key]];
     return members

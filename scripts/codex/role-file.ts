@@ -1,6 +1,6 @@
 // The faults for which Codex refuses one role file or one declaration.
 import type { ValidateFunction } from 'ajv';
-import { error, type Finding } from '../files/findings.ts';
+import { error, warning, type Finding } from '../files/findings.ts';
 import { placeOf } from '../files/toml-source.ts';
 import { textAt, valueAt, type KeyPath, type TomlFile } from '../files/toml.ts';
 import { configFaults } from './config-faults.ts';
@@ -47,9 +47,9 @@ export function roleFileFaults(
   validate?: ValidateFunction,
 ): Finding[] {
   const strict = holds('readsRoleFileAtStart', codex);
-  const findings = configFaults(toml.data, codex, validate)
-    .filter(({ code }) => strict || code !== 'unknown-key')
-    .map(({ code, message, hint, path }) => error(code, message, { hint, ...placeOf(toml, ...path) }));
+  const findings = configFaults(toml.data, codex, validate).map(({ code, message, hint, path }) =>
+    (strict || code !== 'unknown-key' ? error : warning)(code, message, { hint, ...placeOf(toml, ...path) }),
+  );
   if (strict) findings.push(...identityFaults(toml, []));
   for (const key of form === 'standalone' ? ['name', 'developer_instructions'] : []) {
     if (toml.data[key] === undefined || (key === 'name' && textAt(toml.data, key)?.trim() === '')) {

@@ -2,6 +2,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { configFaults } from '../codex/config-faults.ts';
 import { requireBinary } from '../codex/installation.ts';
 import { causeOfExit } from '../codex/load-check.ts';
 import { Mirror, requireQuietSystem } from '../codex/mirror.ts';
@@ -34,12 +35,15 @@ export interface ProveOptions {
 }
 
 const CONTROL_ROLE = 'rolecast-control';
-const STARTED_ANYWAY = 'doctor expects Codex not to start. It did in the trial, which leaves out your model providers.';
+const STARTED_ANYWAY =
+  'doctor expects Codex not to start. It did in the trial, which has a model provider and switches of its own.';
 
-function trialSettings({ config }: Setup, spawns: number): string[] {
+function trialSettings({ config, codex, tools }: Setup, spawns: number): string[] {
+  // An override would hide a fault in the user's own [agents].
+  const raisesLimit = tools.childSlots > 0 && configFaults({ agents: config.agents ?? {} }, codex).length === 0;
   const ownLimit = ['features', 'multi_agent_v2', 'max_concurrent_threads_per_session'];
   return [
-    `agents.max_threads=${spawns + 1}`,
+    ...(raisesLimit ? [`agents.max_threads=${spawns + 1}`] : []),
     ...(valueAt(config, ownLimit) === undefined ? [] : [`${ownLimit.join('.')}=${spawns + 2}`]),
     // As Codex starts in a trusted project; `exec` alone would be read-only.
     ...((config.sandbox_mode ?? config.default_permissions) ? [] : ['sandbox_mode="workspace-write"']),

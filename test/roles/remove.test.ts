@@ -62,7 +62,10 @@ test.each([
   const world = makeWorld(files);
   await world.json(['remove', 'scout']);
   const { roles } = await world.json(['list']);
-  expect([roles.some(({ name }) => name === 'scout'), world.exists(kept)]).toEqual([false, true]);
+  expect([roles.some(({ name, status }) => name === 'scout' && status === 'ok'), world.exists(kept)]).toEqual([
+    false,
+    true,
+  ]);
 });
 
 test('deletes a file elsewhere if rolecast wrote it', async () => {
