@@ -1,10 +1,10 @@
 // The flags that describe a role, for `create` and `write-role-config`.
-import { readFileSync } from 'node:fs';
 import { findModel } from '../codex/catalogue.ts';
 import { SANDBOX_MODES, WEB_SEARCH_MODES } from '../codex/config-schema.ts';
 import type { Codex } from '../codex/installation.ts';
 import { nicknameProblem } from '../codex/role-file.ts';
 import { refuse } from '../files/findings.ts';
+import { readStandardInput, STANDARD_INPUT } from '../files/read.ts';
 import { decodeText, readText } from '../files/text.ts';
 import { valueAt, type Table } from '../files/toml.ts';
 import type { McpChoice } from '../roles/mcp-edits.ts';
@@ -62,7 +62,7 @@ function instructions(args: Arguments): string | undefined {
     );
   }
   const piped = ['-', '/dev/stdin'].includes(args.text('developer-instructions-file') ?? '');
-  const text = piped ? decodeText(readFileSync(0), 'standard input') : readText(file);
+  const text = piped ? decodeText(readStandardInput(), STANDARD_INPUT) : readText(file);
   return text.trim()
     ? text
     : refuse('invalid-value', 'The instructions are empty.', {

@@ -1,6 +1,9 @@
-import { closeSync, constants, fstatSync, openSync, readFileSync, statSync, type Stats } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync, readFileSync, readSync, statSync, type Stats } from 'node:fs';
+import { sleepSync } from './durable.ts';
 import { errorCode, refuse } from './findings.ts';
 import { LIMITS } from './limits.ts';
+
+export const STANDARD_INPUT = 'standard input';
 
 /** Follows links. Undefined where nothing can be reached: a missing file, a loop, a closed folder. */
 export function statOrNothing(path: string): Stats | undefined {
@@ -50,6 +53,26 @@ export function readBytes(file: string): Buffer | undefined {
   } finally {
     closeSync(descriptor);
   }
+}
+
+/** Read piece by piece, so that an endless stream is refused too. */
+export function readStandardInput(): Buffer {
+  const pieces: Buffer[] = [];
+  for (let total = 0; total <= LIMITS.fileBytes; ) {
+    const piece = Buffer.allocUnsafe(64 * 1024);
+    try {
+      const size = readSync(0, piece);
+      if (size === 0) return Buffer.concat(pieces);
+      pieces.push(Buffer.from(piece.subarray(0, size)));
+      total += size;
+    } catch (thrown) {
+      // Windows ends a pipe with an error, and a pipe that another program made may not block.
+      if (errorCode(thrown) === 'EOF') return Buffer.concat(pieces);
+      if (errorCode(thrown) !== 'EAGAIN') refuseUnreadable(STANDARD_INPUT, thrown);
+      sleepSync(5);
+    }
+  }
+  return refuseTooLarge(STANDARD_INPUT);
 }
 
 export function readRequiredBytes(file: string): Buffer {
