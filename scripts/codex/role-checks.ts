@@ -25,12 +25,12 @@ export function effortProblem(codex: Codex, model = '', effort = ''): { message:
 function effortFindings(toml: TomlFile, config: Table, codex: Codex): Finding[] {
   const model = textAt(toml.data, 'model');
   const effort = textAt(toml.data, 'model_reasoning_effort');
-  if (model === undefined && effort === undefined) return [];
-  const problem = effortProblem(
-    codex,
-    model ?? textAt(config, 'agents', 'default_subagent_model') ?? parentModel(config, codex),
-    effort ?? textAt(config, 'agents', 'default_subagent_reasoning_effort') ?? textAt(config, 'model_reasoning_effort'),
-  );
+  const usualModel = textAt(config, 'agents', 'default_subagent_model') ?? parentModel(config, codex);
+  const usualEffort =
+    textAt(config, 'agents', 'default_subagent_reasoning_effort') ?? textAt(config, 'model_reasoning_effort');
+  // Codex checks the pair only where the role changes it.
+  if ((model ?? usualModel) === usualModel && (effort ?? usualEffort) === usualEffort) return [];
+  const problem = effortProblem(codex, model ?? usualModel, effort ?? usualEffort);
   if (!problem) return [];
   const inherited = model && effort ? '' : ` The role inherits the ${model ? 'effort' : 'model'}.`;
   const place = placeOf(toml, effort ? 'model_reasoning_effort' : 'model');

@@ -58,7 +58,7 @@ export function readBytes(file: string): Buffer | undefined {
 /** Read piece by piece, so that an endless stream is refused too. */
 export function readStandardInput(): Buffer {
   const pieces: Buffer[] = [];
-  for (let total = 0; total <= LIMITS.fileBytes; ) {
+  for (let total = 0; total <= LIMITS.fileBytes;) {
     const piece = Buffer.allocUnsafe(64 * 1024);
     try {
       const size = readSync(0, piece);

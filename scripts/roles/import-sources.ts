@@ -29,7 +29,7 @@ function readRole(file: string, codex: Codex, findings: Finding[], isNamed: bool
   const bytes = readRequiredBytes(file);
   if (MARKDOWN.test(file)) {
     // Among a folder's other Markdown, a subagent is known by its `name`. Its encoding may be any.
-    const glimpse = (decodeUtf16(bytes) ?? bytes.toString()).replace(/^\uFEFF/, '');
+    const glimpse = (decodeUtf16(bytes) ?? bytes.toString()).replace(/^\uFEFF|\0/g, '');
     const isSubagent = hasFrontMatter(glimpse) && (isNamed || /^name:/m.test(glimpse.split(/\n---/, 1)[0] ?? ''));
     return isSubagent ? convertSubagent(decodeText(bytes, file), file, codex, findings) : undefined;
   }

@@ -42,14 +42,33 @@ describe.each(Object.entries(SAVED))('with %s', (form, save) => {
   });
 
   test.each([
-    ['an instructions file', '我的 笔记.txt', PROSE, create({ 'developer-instructions': undefined, 'developer-instructions-file': '我的 笔记.txt' })],
-    ['an imported subagent', '我的 角色.md', `---\nname: scout\ndescription: x\n---\n${PROSE}`, ['import', '我的 角色.md']],
+    [
+      'an instructions file',
+      '我的 笔记.txt',
+      PROSE,
+      create({ 'developer-instructions': undefined, 'developer-instructions-file': '我的 笔记.txt' }),
+    ],
+    [
+      'an imported subagent',
+      '我的 角色.md',
+      `---\nname: scout\ndescription: x\n---\n${PROSE}`,
+      ['import', '我的 角色.md'],
+    ],
     ['one in an imported folder', 'in/a.md', `---\nname: scout\ndescription: x\n---\n${PROSE}`, ['import', 'in']],
-    ['an imported role', '我的 角色.toml', roleToml().replace('"Cite files."', `"""\n${PROSE}"""`), ['import', '我的 角色.toml']],
+    [
+      'an imported role',
+      '我的 角色.toml',
+      roleToml().replace('"Cite files."', `"""\n${PROSE}"""`),
+      ['import', '我的 角色.toml'],
+    ],
   ])('%s gives the same text, or is refused by name', async (_, file, text, args) => {
     const world = makeWorld({ [`project/${file}`]: save(text) });
     const { codes } = await world.json(args);
-    const got = codes[0] ?? parse(world.read(FILE).replace(/^\uFEFF/, '')).developer_instructions.replaceAll('\r', '').trim();
+    const got =
+      codes[0] ??
+      parse(world.read(FILE).replace(/^\uFEFF/, ''))
+        .developer_instructions.replaceAll('\r', '')
+        .trim();
     expect(got).toBe(UNDECODABLE[form] ?? PROSE.trim());
   });
 });
@@ -61,9 +80,14 @@ test('curly quotes are named as the cause', async () => {
 });
 
 test('a home and a project with spaces and Chinese in their paths work through to a spawn', async () => {
-  const world = makeWorld({ '我的 项目/.git/HEAD': '', '用户 home/config.toml': `[projects.'$ROOT/我的 项目']\ntrust_level = "trusted"` });
+  const world = makeWorld({
+    '我的 项目/.git/HEAD': '',
+    '用户 home/config.toml': `[projects.'$ROOT/我的 项目']\ntrust_level = "trusted"`,
+  });
   world.env.CODEX_HOME = world.path('用户 home');
   world.place.cwd = world.path('我的 项目');
-  expect((await world.json(create({ scope: ' Project ', reasoning: 'High', 'sandbox-mode': 'Read-Only' }))).ok).toBe(true);
+  expect((await world.json(create({ scope: ' Project ', reasoning: 'High', 'sandbox-mode': 'Read-Only' }))).ok).toBe(
+    true,
+  );
   expect((await world.json(['prove'])).roles).toMatchObject([{ spawned: true, effort: 'high' }]);
 });

@@ -35,7 +35,7 @@ test.each([
     next.codes.forEach((code) => seen.add(code));
     const isNew = next.backups.length === 1;
     expect(world.snapshot(), `step ${step}, ${struck}`).toEqual(isNew ? finished.snapshot() : old);
-    if (plan.fault !== 'kill') seen.add(exitCode === 0 === isNew ? 'truthful' : `wrong exit code at step ${step}`);
+    if (plan.fault !== 'kill') seen.add((exitCode === 0) === isNew ? 'truthful' : `wrong exit code at step ${step}`);
   }
   const needsRecovery = plan.fault === 'kill' || plan.lasting;
   expect([...seen].sort()).toEqual([needsRecovery && 'recovered', plan.fault !== 'kill' && 'truthful'].filter(Boolean));
@@ -58,7 +58,10 @@ test("an editor's save at any step before the last rename is kept", async () => 
 
 test('20 installs at once into one config all arrive', async () => {
   const names = Array.from({ length: 20 }, (_, index) => `role${index}`);
-  const world = makeWorld({ ...START, ...Object.fromEntries(names.map((name) => [`own/${name}.toml`, roleToml(name)])) });
+  const world = makeWorld({
+    ...START,
+    ...Object.fromEntries(names.map((name) => [`own/${name}.toml`, roleToml(name)])),
+  });
   const install = (name) => installRole({ 'role-name': name, 'role-config-file': world.path(`own/${name}.toml`) });
   const results = await Promise.all(names.map((name) => world.json(install(name))));
   expect(results.map(({ exitCode }) => exitCode)).toEqual(names.map(() => 0));

@@ -19,14 +19,19 @@ describe('beyond a limit there is a clear refusal', () => {
   test('standard input', async () => {
     const piped = create({ 'developer-instructions': undefined, 'developer-instructions-file': '-' });
     const input = Buffer.alloc(LIMITS.fileBytes + 1, 'x');
-    expect((await makeWorld().json(piped, { input })).findings).toMatchObject([{ code: 'limit-exceeded', file: 'standard input' }]);
+    expect((await makeWorld().json(piped, { input })).findings).toMatchObject([
+      { code: 'limit-exceeded', file: 'standard input' },
+    ]);
   });
 
   test.each([
     ['nested lists', { [FILE]: `a = ${'['.repeat(100_000)}` }],
     ['nested keys', { [FILE]: `a${'.a'.repeat(100_000)} = 1` }],
     ['folder depth', { [`${AGENTS}/${'a/'.repeat(LIMITS.folderDepth + 1)}x.toml`]: '' }],
-    ['file count', Object.fromEntries(Array.from({ length: LIMITS.files + 1 }, (_, index) => [`${AGENTS}/${index}`, '']))],
+    [
+      'file count',
+      Object.fromEntries(Array.from({ length: LIMITS.files + 1 }, (_, index) => [`${AGENTS}/${index}`, ''])),
+    ],
   ])('%s', async (_, files) => {
     expect((await makeWorld(files).json(FORECAST)).codes).toContain('limit-exceeded');
   });
@@ -69,7 +74,10 @@ test("control characters in someone's role do not reach the terminal", async () 
 });
 
 test.each([
-  ['an inline table', 'agents = {}\nfeatures = { multi_agent = false }\nmcp_servers.a = { command = "x", env = { K = "hunter2" } }'],
+  [
+    'an inline table',
+    'agents = {}\nfeatures = { multi_agent = false }\nmcp_servers.a = { command = "x", env = { K = "hunter2" } }',
+  ],
   ['a line that is edited', 'agents = { other = { description = "x", token = "hunter2" } }'],
   ['a syntax error', 'token = "hunter2" oops'],
   ['a wrong type', 'mcp_servers.a = { command = "x", env = "hunter2" }'],
@@ -91,7 +99,11 @@ describe('a cloned project that leads outside itself', () => {
 
   test.each([
     ['AGENTS.md', { 'project/AGENTS.md': { symlink: '$ROOT/outside/notes' } }, ['setup', ...PROJECT]],
-    ['a dangling AGENTS.md', { 'project/AGENTS.md': { symlink: '../outside/new' } }, ['install-agents-gate', ...PROJECT]],
+    [
+      'a dangling AGENTS.md',
+      { 'project/AGENTS.md': { symlink: '../outside/new' } },
+      ['install-agents-gate', ...PROJECT],
+    ],
     ['.codex', linkedFolder, create({ scope: 'project', 'role-name': 'new' })],
     ['.codex, on remove', linkedFolder, ['remove', 'scout', ...PROJECT]],
     ['.codex, on a mend', linkedFolder, ['doctor', '--fix']],
@@ -107,7 +119,11 @@ describe('a cloned project that leads outside itself', () => {
       { 'project/.codex/config.toml': declared('../../outside/agents/scout.toml') },
       create({ scope: 'project', 'update-existing': true, 'developer-instructions': 'New.', template: 'minimal' }),
     ],
-    ['config_file, on a mend', { 'project/.codex/config.toml': declared('$ROOT/outside/agents/scout.toml') }, ['doctor', '--fix']],
+    [
+      'config_file, on a mend',
+      { 'project/.codex/config.toml': declared('$ROOT/outside/agents/scout.toml') },
+      ['doctor', '--fix'],
+    ],
   ])('through %s cannot write there unasked', async (_, files, args) => {
     const outside = { 'outside/notes': '# mine\n', 'outside/agents/scout.toml': roleToml('scout', 'effort = "low"') };
     const world = makeWorld({ [CONFIG]: TRUSTED, ...outside, ...files });
@@ -118,7 +134,10 @@ describe('a cloned project that leads outside itself', () => {
   });
 
   test('through config_file cannot have a file deleted there', async () => {
-    const world = makeWorld({ 'outside/a.toml': roleToml(), 'project/.codex/config.toml': declared('$ROOT/outside/a.toml') });
+    const world = makeWorld({
+      'outside/a.toml': roleToml(),
+      'project/.codex/config.toml': declared('$ROOT/outside/a.toml'),
+    });
     expect((await world.json(['remove', 'scout', ...PROJECT])).codes).toEqual(['file-kept']);
     expect(world.exists('outside/a.toml')).toBe(true);
   });

@@ -13,7 +13,13 @@ const NODES = ['20.19.0', '22.22.0'];
 const NODE_PACKAGE = { linux: 'node-linux', darwin: 'node-bin-darwin', win32: 'node-win' }[process.platform];
 
 function npm(args, cwd, env) {
-  return execFileSync('npm', [...args, '--no-audit', '--no-fund'], { cwd, env, encoding: 'utf8', stdio: 'pipe', shell: WINDOWS });
+  return execFileSync('npm', [...args, '--no-audit', '--no-fund'], {
+    cwd,
+    env,
+    encoding: 'utf8',
+    stdio: 'pipe',
+    shell: WINDOWS,
+  });
 }
 
 /** Each gives the launcher's path, and says whether the package comes built. */
@@ -46,7 +52,8 @@ describe.each(NODES)('on Node %s', (version) => {
     const world = makeWorld({ 'app/package.json': '{}' });
     Object.assign(world.env, { PATH: dirname(node) + delimiter + process.env.PATH, DISABLE_TELEMETRY: '1' });
     const { launcher, isBuilt } = WAYS[way](world, publishRepository(world.path('repository')), node);
-    const rolecast = (args) => runProgram(node, [world.path(launcher), ...args], { cwd: world.place.cwd, env: world.env });
+    const rolecast = (args) =>
+      runProgram(node, [world.path(launcher), ...args], { cwd: world.place.cwd, env: world.env });
 
     const setup = await rolecast(['setup']);
     expect([setup.exitCode, setup.stderr === ''], setup.stderr).toEqual([0, isBuilt]);

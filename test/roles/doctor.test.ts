@@ -98,6 +98,13 @@ describe('with the real Codex', () => {
     expect(JSON.stringify(result)).not.toContain('hunter2');
   });
 
+  test("an effort that the model lacks still spawns where it is the parent's own", async () => {
+    const pair = 'model = "gpt-5.5"\nmodel_reasoning_effort = "max"';
+    const world = makeWorld({ [CONFIG]: pair, [`${AGENTS}/scout.toml`]: roleToml('scout', pair) });
+    expect((await world.json(['doctor'])).roles).toMatchObject([{ status: 'ok' }]);
+    expect((await world.spawn(['scout'])).spawns[0].child).toBeDefined();
+  });
+
   test('a fault that the offline switches hide from the binary still counts', async () => {
     expect((await makeWorld({ [CONFIG]: 'features.apps = "no"' }).json(['doctor'])).starts).toBe(false);
   });
