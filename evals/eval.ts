@@ -1,0 +1,149 @@
+// `npm run eval`: gets replies to the cases, and grades them.
+import { existsSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { Arguments, UsageError, type Flags } from '../scripts/cli/arguments.ts';
+import { formatTable, print, printProgress } from '../scripts/cli/terminal.ts';
+import { findCodex, requireBinary } from '../scripts/codex/installation.ts';
+import { findCodexHome } from '../scripts/codex/paths.ts';
+import { parentModel } from '../scripts/codex/subagent-tools.ts';
+import { Refusal } from '../scripts/files/findings.ts';
+import { packagePath } from '../scripts/files/package-path.ts';
+import { PARTS, readCases, type Case, type Part } from './cases.ts';
+import { modelSettings, runCase } from './codex-exec.ts';
+import { gradeReply } from './grade.ts';
+import { collectReplies, writePackets } from './packets.ts';
+import { readResults, repliesFile, writeResults, type Results } from './results.ts';
+import { score, scorePage } from './scores.ts';
+import { fingerprint } from './stage.ts';
+
+const USAGE = `Usage: npm run eval -- [ACTION] [flags]
+
+  run          Run the cases in codex exec with your model, and grade them (the default)
+  packets DIR  Write one prompt for each case, for a model outside Codex
+  collect DIR  Take the replies to those prompts into the results, and grade them
+  grade        Grade the replies on file`;
+
+const FLAGS: Flags = {
+  part: { value: 'tuning|untuned', help: 'One part (default: both)' },
+  case: { value: 'ID', repeatable: true, help: 'With run: only these cases. Prints the replies and stores nothing' },
+  model: { value: 'NAME', help: 'With run: the model to use. With collect: the one that replied' },
+  results: { value: 'DIR', help: 'Where replies and scores are kept (default: evals/results)' },
+  codex: { value: 'PATH', help: 'The Codex to use' },
+  help: { help: 'Show this help' },
+};
+
+interface Job {
+  args: Arguments;
+  parts: [Part, Case[]][];
+  resultsFolder: string;
+}
+
+function grade({ resultsFolder }: Job, part: Part, cases: readonly Case[]): void {
+  const results = readResults(resultsFolder, part);
+  const scores = score(cases, results);
+  const page = `${scorePage(part, results, scores)}\n`;
+  writeFileSync(join(resultsFolder, `${part}-scores.md`), page);
+  print(page);
+  if (results.skill !== fingerprint())
+    printProgress('The skill, the gate or the roles have changed since these replies.');
+  if (!scores.meetsTarget) process.exitCode = 1;
+}
+
+function packetFolder({ args }: Job): string {
+  const folder = args.positionals[1];
+  if (!folder) throw new UsageError('Missing: DIR.');
+  return resolve(folder);
+}
+
+async function run(job: Job): Promise<void> {
+  const only = job.args.list('case');
+  const unknown = only?.find((id) => !job.parts.some(([, cases]) => cases.some((each) => each.id === id)));
+  if (unknown) throw new UsageError(`There is no case "${unknown}".`, 'The ids are in evals/prompts.yaml.');
+  const codex = await findCodex({ path: job.args.text('codex') });
+  const codexHome = findCodexHome();
+  const runner = {
+    binary: requireBinary(codex),
+    codexHome,
+    settings: modelSettings(codexHome, job.args.word('model')),
+  };
+  const model = parentModel(runner.settings, codex) ?? "Codex's default";
+  // Lets the case in hand remove its scratch folder.
+  const interrupt = new AbortController();
+  process.once('SIGINT', () => interrupt.abort());
+  for (const [part, cases] of job.parts) {
+    const results: Results = { model, inside_codex: true, skill: fingerprint(), replies: {} };
+    for (const each of cases.filter(({ id }) => only?.includes(id) ?? true)) {
+      printProgress(`${part}: ${each.id}`);
+      try {
+        const reply = await runCase(each, runner, interrupt.signal);
+        results.replies[each.id] = reply;
+        if (only) print(JSON.stringify({ id: each.id, ...reply, faults: gradeReply(each, reply) }));
+      } catch (thrown) {
+        // A failure at the very start is the login or the config. A later one must not cost the replies so far.
+        if (only || interrupt.signal.aborted || Object.keys(results.replies).length === 0) throw thrown;
+        printProgress(explain(thrown));
+      }
+    }
+    if (only) continue;
+    writeResults(job.resultsFolder, part, results);
+    grade(job, part, cases);
+  }
+}
+
+function collect(job: Job): void {
+  job.args.require('model');
+  const folder = packetFolder(job);
+  const collected = job.parts
+    .map(([part, cases]) => ({ part, cases, ...collectReplies(cases, folder, job.args.word('model') ?? '') }))
+    .filter(({ results }) => Object.keys(results.replies).length > 0);
+  if (collected.length === 0) throw new Error(`There are no usable replies in ${join(folder, 'replies')}.`);
+  const problems = collected.flatMap((each) => each.problems);
+  if (problems.length > 0) throw new Error([...problems, 'Run those packets again. Nothing was stored.'].join('\n'));
+  for (const { part, cases, results } of collected) {
+    writeResults(job.resultsFolder, part, results);
+    grade(job, part, cases);
+  }
+}
+
+const ACTIONS: Record<string, (job: Job) => void | Promise<void>> = {
+  run,
+  collect,
+  packets(job) {
+    const cases = job.parts.flatMap(([, each]) => each);
+    print(writePackets(cases, packetFolder(job)).join('\n'));
+  },
+  grade(job) {
+    const onFile = job.parts.filter(([part]) => existsSync(repliesFile(job.resultsFolder, part)));
+    if (onFile.length === 0) throw new Error(`There are no replies in ${job.resultsFolder}.`);
+    for (const [part, cases] of onFile) grade(job, part, cases);
+  },
+};
+
+function explain(thrown: unknown): string {
+  if (!(thrown instanceof Refusal)) return thrown instanceof Error ? thrown.message : String(thrown);
+  return thrown.findings
+    .map(({ file, message, hint }) => [file && `${file}:`, message, hint].filter(Boolean).join(' '))
+    .join('\n');
+}
+
+async function main(args: Arguments): Promise<void> {
+  if (args.has('help')) {
+    const flags = Object.entries(FLAGS).map(([name, { value = '', help }]) => [`  --${name} ${value}`, help]);
+    return print([USAGE, '', ...formatTable(flags)].join('\n'));
+  }
+  const name = args.positionals[0] ?? 'run';
+  const action = Object.hasOwn(ACTIONS, name) ? ACTIONS[name] : undefined;
+  if (!action) throw new UsageError(`Unknown action "${name}".`);
+  if (args.has('case') && name !== 'run') throw new UsageError('--case goes with run only.');
+  const chosen = args.choice('part', PARTS);
+  const cases = readCases();
+  const parts = (chosen ? [chosen] : PARTS).map((part): [Part, Case[]] => [part, cases[part]]);
+  await action({ args, parts, resultsFolder: args.path('results') ?? packagePath('evals', 'results') });
+}
+
+try {
+  await main(new Arguments(process.argv.slice(2), FLAGS));
+} catch (thrown) {
+  printProgress(explain(thrown));
+  process.exitCode = thrown instanceof UsageError ? 2 : 1;
+}

@@ -1,0 +1,56 @@
+// What the model under test is given: the gate, the roles, the skill's Markdown and the conversation.
+import { hash } from 'node:crypto';
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { packagePath } from '../scripts/files/package-path.ts';
+import { portableRelative } from '../scripts/files/paths.ts';
+import { readText } from '../scripts/files/text.ts';
+import { parseToml, textAt } from '../scripts/files/toml.ts';
+import { walkFiles } from '../scripts/files/walk.ts';
+import type { Situation } from './cases.ts';
+
+export const SKILL = 'cast-subagents';
+export const SUBAGENT_CONTEXT =
+  'You are the agent /root/task_2. The messages below come from /root, which spawned you.';
+
+export interface BundledRole {
+  name: string;
+  description: string;
+  file: string;
+}
+
+export function installedRoles({ without = [] }: Pick<Situation, 'without'> = {}): BundledRole[] {
+  return walkFiles(packagePath('agents', 'categories'))
+    .map((file) => {
+      const { data } = parseToml(readText(file), file);
+      return { name: textAt(data, 'name') ?? '', description: textAt(data, 'description') ?? '', file };
+    })
+    .filter(({ name }) => !without.includes(name));
+}
+
+export function gateText(): string {
+  return readText(packagePath('templates', 'gate.md'));
+}
+
+/** No scripts, since the skill must work without them, and nothing of the evals. */
+function skillFiles(): string[] {
+  const references = walkFiles(packagePath('references')).map((file) => portableRelative(packagePath(), file));
+  return ['SKILL.md', ...references.filter((file) => file !== 'references/role-config-reference.md')];
+}
+
+export function copySkill(skillsFolder: string): void {
+  for (const file of skillFiles()) cpSync(packagePath(file), join(skillsFolder, SKILL, file));
+}
+
+/** Changes with any text that the model is given, so that figures for an older text can be told. */
+export function fingerprint(): string {
+  const roles = installedRoles().map(({ name, description }) => name + description);
+  const texts = [gateText(), ...roles, ...skillFiles().map((file) => readText(packagePath(file)))];
+  return hash('sha256', texts.join('\0')).slice(0, 12);
+}
+
+export function transcript({ history = [], prompt }: Situation): string {
+  const turn = (speaker: string, text: string): string => `<${speaker}>\n${text}\n</${speaker}>`;
+  const earlier = history.flatMap(({ user, assistant }) => [turn('user', user), turn('assistant', assistant)]);
+  return [...earlier, turn('user', prompt)].join('\n');
+}
