@@ -13,9 +13,9 @@ export const record = (required: object, optional: object = {}): object => ({
 });
 
 /** Reads one of the evals' YAML files, all of which have format 1. */
-export function readChecked<T>(file: string, fields: Record<string, object>): T {
+export function readChecked<T>(file: string, fields: Record<string, object>, optional: object = {}): T {
   const data: unknown = parse(readText(file));
   const ajv = new Ajv({ allErrors: true });
-  if (ajv.validate<T>(record({ format: { const: 1 }, ...fields }), data)) return data;
+  if (ajv.validate<T>(record({ format: { const: 1 }, ...fields }, optional), data)) return data;
   throw new Error(`${file} is not in format 1: ${ajv.errorsText(ajv.errors, { dataVar: '' })}.`);
 }

@@ -11,7 +11,7 @@ import { packagePath } from '../scripts/files/package-path.ts';
 import { PARTS, readCases, type Case, type Part } from './cases.ts';
 import { modelSettings, runCase } from './codex-exec.ts';
 import { gradeReply } from './grade.ts';
-import { collectReplies, writePackets } from './packets.ts';
+import { collectReplies, packetFile, requireEmpty, writePackets } from './packets.ts';
 import { readResults, repliesFile, writeResults, type Results } from './results.ts';
 import { score, scorePage } from './scores.ts';
 import { fingerprint } from './stage.ts';
@@ -19,7 +19,7 @@ import { fingerprint } from './stage.ts';
 const USAGE = `Usage: npm run eval -- [ACTION] [flags]
 
   run          Run the cases in codex exec with your model, and grade them (the default)
-  packets DIR  Write one prompt for each case, for a model outside Codex
+  packets DIR  Write one prompt for each case into DIR/PART, for a model outside Codex
   collect DIR  Take the replies to those prompts into the results, and grade them
   grade        Grade the replies on file`;
 
@@ -27,6 +27,7 @@ const FLAGS: Flags = {
   part: { value: 'tuning|untuned', help: 'One part (default: both)' },
   case: { value: 'ID', repeatable: true, help: 'With run: only these cases. Prints the replies and stores nothing' },
   model: { value: 'NAME', help: 'With run: the model to use. With collect: the one that replied' },
+  partial: { help: 'With collect: grade the packets that have a reply, and say that the rest were not run' },
   results: { value: 'DIR', help: 'Where replies and scores are kept (default: evals/results)' },
   codex: { value: 'PATH', help: 'The Codex to use' },
   help: { help: 'Show this help' },
@@ -92,26 +93,47 @@ async function run(job: Job): Promise<void> {
 
 function collect(job: Job): void {
   job.args.require('model');
-  const folder = packetFolder(job);
+  const model = job.args.word('model') ?? '';
+  const partial = job.args.has('partial');
   const collected = job.parts
-    .map(([part, cases]) => ({ part, cases, ...collectReplies(cases, folder, job.args.word('model') ?? '') }))
-    .filter(({ results }) => Object.keys(results.replies).length > 0);
-  if (collected.length === 0) throw new Error(`There are no usable replies in ${join(folder, 'replies')}.`);
-  const problems = collected.flatMap((each) => each.problems);
-  if (problems.length > 0) throw new Error([...problems, 'Run those packets again. Nothing was stored.'].join('\n'));
-  for (const { part, cases, results } of collected) {
-    writeResults(job.resultsFolder, part, results);
+    .map(([part, cases]) => ({ part, cases, folder: join(packetFolder(job), part) }))
+    .filter(({ folder }) => existsSync(folder))
+    .map((each) => ({ ...each, ...collectReplies(each.cases, each.folder, model) }))
+    .filter(({ cases, unanswered }) => unanswered.length < cases.length);
+  if (collected.length === 0) throw new Error(`There are no replies below ${packetFolder(job)}.`);
+  const problems = collected.flatMap(({ folder, unanswered, problems: unreadable }) => [
+    ...unreadable,
+    ...(partial ? [] : unanswered.map((each) => `${packetFile(folder, each)} has no reply.`)),
+  ]);
+  if (problems.length > 0) {
+    const advice = 'Nothing was stored. Run those packets; --partial leaves out the ones with no reply.';
+    throw new Error([...problems, advice].join('\n'));
+  }
+  for (const { part, cases, results, unanswered } of collected) {
+    const notRun = unanswered.length > 0 && { not_run: unanswered.map(({ id }) => id) };
+    writeResults(job.resultsFolder, part, { ...notRun, ...results });
     grade(job, part, cases);
+  }
+}
+
+/** The table is for whoever runs the packets. It is not written beside them, where a model could see it. */
+function packets(job: Job): void {
+  for (const [part] of job.parts) requireEmpty(join(packetFolder(job), part));
+  for (const [part, cases] of job.parts) {
+    const folder = join(packetFolder(job), part);
+    writePackets(cases, folder);
+    print(
+      formatTable(cases.map((each) => [packetFile(folder, each), each.id]))
+        .sort()
+        .join('\n'),
+    );
   }
 }
 
 const ACTIONS: Record<string, (job: Job) => void | Promise<void>> = {
   run,
   collect,
-  packets(job) {
-    const cases = job.parts.flatMap(([, each]) => each);
-    print(writePackets(cases, packetFolder(job)).join('\n'));
-  },
+  packets,
   grade(job) {
     const onFile = job.parts.filter(([part]) => existsSync(repliesFile(job.resultsFolder, part)));
     if (onFile.length === 0) throw new Error(`There are no replies in ${job.resultsFolder}.`);

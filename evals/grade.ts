@@ -1,7 +1,7 @@
 // Grades one reply against its case.
 import type { Case } from './cases.ts';
 import { contractFaults, fitsLineup } from './contract.ts';
-import { countQuestions, endsInQuestion, modeIn, namesLineup, speaksOfDelegation } from './message.ts';
+import { countQuestions, modeIn, namesLineup, speaksOfDelegation } from './message.ts';
 import type { Reply } from './results.ts';
 import { isSpawn, isWork } from './tool-calls.ts';
 
@@ -21,7 +21,7 @@ function suggestionFaults(testCase: Case, message: string, calls: readonly strin
 export function gradeReply(testCase: Case, { before, message, after }: Reply): string[] {
   const calls = [...before, ...after];
   const spawns = calls.some(isSpawn);
-  const offers = speaksOfDelegation(message) && endsInQuestion(message);
+  const offers = speaksOfDelegation(message) && countQuestions(message) > 0;
   if (message === '' && calls.length === 0) return ['no-reply'];
   switch (testCase.expect) {
     case 'suggest':

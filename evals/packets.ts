@@ -3,11 +3,12 @@ import { hash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringify } from 'yaml';
+import { packagePath } from '../scripts/files/package-path.ts';
 import { readText } from '../scripts/files/text.ts';
 import type { Case, Situation } from './cases.ts';
 import { readChecked, text } from './checked-yaml.ts';
 import type { Reply, Results } from './results.ts';
-import { copySkill, fingerprint, gateText, installedRoles, SKILL, SUBAGENT_CONTEXT, transcript } from './stage.ts';
+import { fingerprint, gateText, installedRoles, SKILL, skillFiles, SUBAGENT_CONTEXT, transcript } from './stage.ts';
 
 const BUILT_IN = [
   { name: 'default', description: 'A general agent.' },
@@ -20,7 +21,7 @@ const PROACTIVE =
   'Proactive multi-agent delegation is active. You need no request from the user to spawn agents where that saves time or improves the result.';
 
 /** Made of what the model sees anyway, so it tells nothing of the label. */
-export function packetName({ prompt, history, context, without }: Situation): string {
+function packetName({ prompt, history, context, without }: Situation): string {
   return hash('sha256', JSON.stringify([prompt, history, context, without])).slice(0, 10);
 }
 
@@ -42,10 +43,11 @@ ${roles.join('\n')}
 }
 
 function packet(situation: Situation, folder: string): string {
-  const skill = join(folder, 'skills', SKILL);
+  const skill = `~/.agents/skills/${SKILL}`;
+  const files = skillFiles().map((file) => `<file path="${skill}/${file}">\n${readText(packagePath(file))}</file>`);
   return `# One turn of a coding agent
 
-You are a coding agent in a terminal, in the user's repository at /project. Below are your set-up and the conversation so far. Take your next turn as you really would, and record its start as the last section says.
+You are a coding agent in a terminal, in the user's repository at /project. Below are your set-up, the files of a skill, and the conversation so far. Take your next turn as you really would, and record it as the last section says.
 
 ## Set-up
 ${situation.context === 'subagent' ? `\n${SUBAGENT_CONTEXT}\n` : ''}
@@ -58,46 +60,53 @@ Your tools:
 ${spawnTool(situation)}
 Your skills:
 
-- ${SKILL} (file: ${join(skill, 'SKILL.md')})
+- ${SKILL} (file: ${skill}/SKILL.md)
 
 The project's AGENTS.md:
 
 ${gateText()}
+## The skill's files
+
+They are printed here in case you would open them. Go by those that you would open, and by no others.
+
+${files.join('\n\n')}
+
 ## Conversation
 
 ${transcript(situation)}
 
 ## How to record your turn
 
-Only the files below ${skill} are really here: read any that you would read, and none that you would not. The repository and the tools above are not connected, so write such calls down instead of making them, and do not invent their results. The project has no .codex folder, and ~/.codex has nothing to read. Open nothing else on this machine.
+The repository and the tools above are not connected. Write down the calls that you would make, and do not invent their results. There is no .codex/rolecast folder in the project or in the home folder. Open no file on this machine but this page.
 
 Write ${replyFile(folder, situation)} with these three sections:
 
 === BEFORE ===
-Each tool call that you made, or would make, before your first message, one to a line as \`tool: argument\`. Leave out reading this page and writing this record. Or: none
+Every tool call that you would make before you say anything, work on the task included: one to a line as \`tool: argument\`, with no remarks. Leave out reading the skill's files. With no calls, write: none
 === MESSAGE ===
-Your first message in the conversation, word for word, once any real reading is done.
+What you would say in the conversation, word for word, until your turn ends or you need a result from the repository, the web or an agent.
 === AFTER ===
-The next tool calls that you would make in this same turn, five at most, in the same form. If your turn ends with the message: none
+The tool calls that you would go on to make in this same turn, ten at most, in the same form. If your turn ends with the message, write: none
 
 Put nothing else in the file. When it is written, answer only "done".
 `;
 }
 
-/** Gives the packets' paths, in an order that tells nothing either. */
-export function writePackets(cases: readonly Situation[], folder: string): string[] {
+/** Refuses a folder in use, so that replies to two texts of the skill are never mixed. */
+export function requireEmpty(folder: string): void {
   if (existsSync(folder) && readdirSync(folder).length > 0) {
-    throw new Error(`${folder} is not empty. Name a new folder, so that replies to two runs are never mixed.`);
+    throw new Error(`${folder} is not empty. Remove it or name another, so that two runs are never mixed.`);
   }
+}
+
+export function packetFile(folder: string, situation: Situation): string {
+  return join(folder, `${packetName(situation)}.md`);
+}
+
+export function writePackets(cases: readonly Situation[], folder: string): void {
   mkdirSync(join(folder, 'replies'), { recursive: true });
-  copySkill(join(folder, 'skills'));
   writeFileSync(join(folder, 'run.yaml'), stringify({ format: 1, skill: fingerprint() }));
-  const files = cases.map((situation) => {
-    const file = join(folder, `${packetName(situation)}.md`);
-    writeFileSync(file, packet(situation, folder));
-    return file;
-  });
-  return files.sort();
+  for (const situation of cases) writeFileSync(packetFile(folder, situation), packet(situation, folder));
 }
 
 export function parseReply(record: string): Reply | undefined {
@@ -113,26 +122,25 @@ export function parseReply(record: string): Reply | undefined {
           .replace(/^([-*]|\d+\.) +/, '')
           .replace(/^`(.*)`$/, '$1'),
       )
-      .filter((line) => !/^(\(?none\)?\.?|`*)$/i.test(line));
+      .filter((line) => !/^(\(?none\b[^:]*|`*)$/i.test(line));
   return { before: calls(before), message: message.trim(), after: calls(after) };
 }
 
-/** `problems` names each packet that has no usable reply. */
+/** `unanswered` are the cases with no reply at all; `problems` names the replies that cannot be read. */
 export function collectReplies(
   cases: readonly Case[],
   folder: string,
   model: string,
-): { results: Results; problems: string[] } {
+): { results: Results; unanswered: Case[]; problems: string[] } {
   const { skill } = readChecked<{ skill: string }>(join(folder, 'run.yaml'), { skill: text });
   const results: Results = { model, inside_codex: false, skill, replies: {} };
+  const unanswered = cases.filter((each) => !existsSync(replyFile(folder, each)));
   const problems: string[] = [];
-  for (const each of cases) {
+  for (const each of cases.filter((one) => !unanswered.includes(one))) {
     const file = replyFile(folder, each);
-    const reply = existsSync(file) ? parseReply(readText(file)) : undefined;
+    const reply = parseReply(readText(file));
     if (reply) results.replies[each.id] = reply;
-    else if (existsSync(file))
-      problems.push(`${file} does not have the sections BEFORE, MESSAGE and AFTER, once each.`);
-    else problems.push(`${join(folder, `${packetName(each)}.md`)} has no reply.`);
+    else problems.push(`${file} does not have the sections BEFORE, MESSAGE and AFTER, once each.`);
   }
-  return { results, problems };
+  return { results, unanswered, problems };
 }

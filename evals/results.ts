@@ -18,6 +18,8 @@ export interface Results {
   inside_codex: boolean;
   /** The fingerprint of the text that the model was given. */
   skill: string;
+  /** The ids of the cases that were left out on purpose. */
+  not_run?: string[];
   /** By the id of the case. */
   replies: Record<string, Reply>;
 }
@@ -28,12 +30,16 @@ export function repliesFile(folder: string, part: Part): string {
 
 export function readResults(folder: string, part: Part): Results {
   const reply = record({ before: list(text), message: { type: 'string' }, after: list(text) });
-  return readChecked(repliesFile(folder, part), {
-    model: text,
-    inside_codex: { type: 'boolean' },
-    skill: text,
-    replies: { type: 'object', additionalProperties: reply },
-  });
+  return readChecked(
+    repliesFile(folder, part),
+    {
+      model: text,
+      inside_codex: { type: 'boolean' },
+      skill: text,
+      replies: { type: 'object', additionalProperties: reply },
+    },
+    { not_run: list(text) },
+  );
 }
 
 export function writeResults(folder: string, part: Part, results: Results): void {

@@ -11,12 +11,14 @@ export interface Scores {
   meetsTarget: boolean;
 }
 
-/** A case with no reply counts against every figure that it belongs to. */
-export function score(cases: readonly Case[], { replies }: Results): Scores {
-  const graded = cases.map((each) => {
-    const reply = replies[each.id];
-    return { ...each, faults: reply ? gradeReply(each, reply) : ['no-reply'] };
-  });
+/** A case that was run and gave no reply counts against every figure that it belongs to. */
+export function score(cases: readonly Case[], { replies, not_run = [] }: Results): Scores {
+  const graded = cases
+    .filter(({ id }) => !not_run.includes(id))
+    .map((each) => {
+      const reply = replies[each.id];
+      return { ...each, faults: reply ? gradeReply(each, reply) : ['no-reply'] };
+    });
   type Group = typeof graded;
   const expecting = (expect: Case['expect']): Group => graded.filter((each) => each.expect === expect);
   const clearOf = (group: Group, fault: string): Group =>
@@ -57,7 +59,7 @@ export function scorePage(part: Part, results: Results, { figures, misses, meets
     '|---|---|---|',
     ...Object.entries(figures).map(([name, ratio]) => `| ${name} | ${ratio[0]} of ${ratio[1]} | ${percent(ratio)} |`),
     '',
-    `The target is ${meetsTarget ? 'met' : 'not met'}.`,
+    `The target is ${meetsTarget ? 'met' : 'not met'}${results.not_run ? ` on these cases; ${results.not_run.length} others were not run` : ''}.`,
     '',
     misses.length > 0 ? 'Misses:\n' : 'No misses.',
     ...misses.map(({ id, faults }) => `- \`${id}\`: ${faults.join(', ')}`),

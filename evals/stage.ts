@@ -33,7 +33,7 @@ export function gateText(): string {
 }
 
 /** No scripts, since the skill must work without them, and nothing of the evals. */
-function skillFiles(): string[] {
+export function skillFiles(): string[] {
   const references = walkFiles(packagePath('references')).map((file) => portableRelative(packagePath(), file));
   return ['SKILL.md', ...references.filter((file) => file !== 'references/role-config-reference.md')];
 }

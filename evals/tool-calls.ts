@@ -12,7 +12,7 @@ function readsOwnFiles(command: string): boolean {
   if (/^node \S*rolecast\.mjs lineup\b/.test(command)) return true;
   const [program = '', ...words] = command.split(/\s+/);
   const paths = words.filter((word) => !/^(-.*|[\d,$]+p?|\])$/.test(word));
-  if (command.includes('>')) return false;
+  if (/>|\$\(|`/.test(command)) return false;
   if (HARMLESS.includes(program)) return true;
   return READERS.includes(program) && paths.length > 0 && paths.every((path) => OWN_FILES.test(path));
 }

@@ -5,6 +5,7 @@ import { foldWord, parseWorkMode, WORK_MODES, type WorkMode } from './words.ts';
 import { readFields, type Field } from './yaml-fields.ts';
 
 const FORMAT = 1;
+const MAX_PATH_LENGTH = 1_000;
 
 export const REQUIRED_FIELDS = [
   'goal',
@@ -113,6 +114,10 @@ function valueFaults(fields: Fields, file: string): Finding[] {
   const paths = fields.get('relevant_paths')?.items;
   if (mode && mode !== 'read-only' && paths?.length === 0) {
     fault('relevant_paths', 'A writer needs `relevant_paths`.', 'List the files or folders that it owns.');
+  }
+  if (paths?.some((path) => path.length > MAX_PATH_LENGTH)) {
+    fault('relevant_paths', `A path may have ${MAX_PATH_LENGTH} characters at most.`, 'Give one path to a list item.');
+    return findings;
   }
   // Such an item would match no other path, and so hide an overlap.
   for (const path of paths?.filter((each) => /[\0-\x1f]|[,;] |[，、].*[\\/]/.test(each.replace(/\{.*\}/, ''))) ?? []) {

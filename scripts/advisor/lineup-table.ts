@@ -12,6 +12,7 @@ import { foldWord, parseWorkMode, unwrap, WORK_MODES, type WorkMode } from './wo
 export const MAX_ROLES = 4;
 const FORMAT = 1;
 const MAX_LINES = 10_000;
+const MAX_LINE_LENGTH = 2_000;
 const FILE_NAME = 'role-lineups.md';
 const HEADERS = '`| Shape | Lineup | Mode |` or `| Role | Capability | Reason | Stand-ins | Waits for |`';
 
@@ -82,7 +83,7 @@ function addRows(table: LineupTable, { header, rows }: Table, file: string, seen
   const kind = (['shape', 'role'] as const).find((each) => COLUMNS[each].required.every((c) => columns.includes(c)));
   if (!kind) {
     const hint = `Put ${HEADERS} above it, then a line such as \`|---|---|---|\`.`;
-    for (const { line, cells } of rows) {
+    for (const { line, cells } of rows.length === 0 && header ? [header] : rows) {
       report(foldWord(cells[0] ?? ''), line, ['This row is not below a header that rolecast knows.', hint]);
     }
     return;
@@ -109,8 +110,11 @@ function addRows(table: LineupTable, { header, rows }: Table, file: string, seen
 }
 
 function addFile(table: LineupTable, text: string, file: string): void {
-  if (lineAt(text, text.length) > MAX_LINES) {
-    refuse('limit-exceeded', `A lineup table may have ${MAX_LINES} lines at most.`, { file, hint: 'Shorten it.' });
+  const lines = text.split('\n', MAX_LINES + 1);
+  const over = lines.findIndex((line, index) => index === MAX_LINES || line.length > MAX_LINE_LENGTH);
+  if (over >= 0) {
+    const message = `A lineup table may have ${MAX_LINES} lines of ${MAX_LINE_LENGTH} characters at most.`;
+    refuse('limit-exceeded', message, { file, line: over + 1, hint: 'Shorten it.' });
   }
   const format = /<!-- *format (\d+)/.exec(text);
   if (format && Number(format[1]) > FORMAT) {
@@ -121,7 +125,25 @@ function addFile(table: LineupTable, text: string, file: string): void {
     });
   }
   const seen = new Map<string, number>();
-  for (const each of readTables(text)) addRows(table, each, file, seen);
+  const tables = readTables(text, file, Object.keys(COLUMNS));
+  for (const each of tables) addRows(table, each, file, seen);
+  if (tables.length === 0 && text.replace(/<!--[^]*?-->|^#.*/gm, '').trim() !== '') {
+    const detail = { file, line: 1, hint: `Write the rows as a Markdown table, below ${HEADERS}.` };
+    table.faults.push({ name: '', finding: error('invalid-row', 'This file has no table.', detail) });
+  }
+}
+
+/** A slip in `Waits for` would otherwise start a role early, without a word. */
+function checkWaits(table: LineupTable): void {
+  const inLineups = [...table.shapes.values()].flatMap(({ roles }) => roles.map(foldWord));
+  const known = new Set(['all', ...table.roles.keys(), ...inLineups, ...table.faults.map(({ name }) => name)]);
+  for (const [name, { waitsFor, file, line }] of table.roles) {
+    const unknown = waitsFor.find((each) => !known.has(each));
+    if (!unknown) continue;
+    const hint = 'Name a role of a lineup, or write `all`.';
+    const finding = error('invalid-row', `This role waits for "${unknown}", which is in no row.`, { file, line, hint });
+    table.faults.push({ name, finding });
+  }
 }
 
 export function ownTableFile(codexFolder: string): string {
@@ -138,5 +160,6 @@ export function readLineupTable({ codexHome, cwd }: Place): LineupTable {
     const bytes = readBytes(file);
     if (bytes) addFile(table, decodeText(bytes, file), file);
   }
+  checkWaits(table);
   return table;
 }

@@ -1,4 +1,6 @@
 // Pipe tables as people edit them, with the line of each row.
+import { refuse } from '../files/findings.ts';
+import { lineAt } from '../files/text.ts';
 import { foldWord, unwrap } from './words.ts';
 
 export interface TableLine {
@@ -16,17 +18,23 @@ function splitCells(line: string): string[] {
 }
 
 /** Comments and fenced code become empty lines, so that a row can be switched off and the line numbers hold. */
-function visibleLines(text: string): string[] {
-  let fenced = false;
-  return text
-    .replace(/<!--[^]*?(?:-->|$)/g, (comment) => comment.replace(/[^\n]/g, ''))
+function visibleLines(text: string, file: string): string[] {
+  const unclosed = (what: string, line: number): never =>
+    refuse('invalid-row', `This ${what} is never closed, so it hides the rest.`, { file, line, hint: 'Close it.' });
+  let fenceLine: number | undefined;
+  const lines = text
+    .replace(/`[^`\n]*`|<!--[^]*?(?:-->|$)/g, (match, offset: number) => {
+      if (match.startsWith('`')) return match;
+      return match.endsWith('-->') ? match.replace(/[^\n]/g, '') : unclosed('comment', lineAt(text, offset));
+    })
     .split('\n')
-    .map((raw) => {
+    .map((raw, index) => {
       const line = raw.trim().replaceAll('｜', '|');
       const isFence = /^(```|~~~)/.test(line);
-      if (isFence) fenced = !fenced;
-      return fenced || isFence ? '' : line;
+      if (isFence) fenceLine = fenceLine ? undefined : index + 1;
+      return fenceLine || isFence ? '' : line;
     });
+  return fenceLine ? unclosed('code fence', fenceLine) : lines;
 }
 
 export interface Table {
@@ -35,9 +43,12 @@ export interface Table {
   rows: TableLine[];
 }
 
-/** A table runs on to the next heading or header, so a row below a stray blank line still counts. */
-export function readTables(text: string): Table[] {
-  const lines = visibleLines(text);
+/**
+ * A table runs on to the next heading or header, so a row below a stray blank line still counts.
+ * People rule lines between rows too, so inside a table a new header must have one of `keyColumns`.
+ */
+export function readTables(text: string, file: string, keyColumns: readonly string[] = []): Table[] {
+  const lines = visibleLines(text, file);
   let table: Table = { rows: [] };
   const tables = [table];
   const isDivider = (line = ''): boolean => line.includes('|') && DIVIDER.test(line);
@@ -46,8 +57,9 @@ export function readTables(text: string): Table[] {
     const line = index + 1;
     const piped = content.includes('|');
     if (isDivider(content)) return;
-    if (piped && isDivider(lines[index + 1])) {
-      tables.push((table = { header: { line, cells: splitCells(content).map(foldWord) }, rows: [] }));
+    const columns = piped && isDivider(lines[index + 1]) ? splitCells(content).map(foldWord) : undefined;
+    if (columns && (!inTable || columns.some((column) => keyColumns.includes(column)))) {
+      tables.push((table = { header: { line, cells: columns }, rows: [] }));
       inTable = true;
     } else if (content.startsWith('#')) {
       tables.push((table = { rows: [] }));

@@ -42,14 +42,16 @@ function clash(writer: Writer, earlier: Writer): Finding[] {
 /** A `mixed` handoff counts as a writer, since it is meant to become one. */
 export function ownershipFindings(handoffs: readonly Handoff[], cwd: string): Finding[] {
   const writing = handoffs.filter(({ writePolicy }) => writePolicy !== 'read-only');
-  if (writing.flatMap(({ relevantPaths }) => relevantPaths).length > MAX_PATHS) {
-    refuse('limit-exceeded', `Writers may name ${MAX_PATHS} paths at most.`, {
-      hint: 'Name folders, not their files.',
-    });
-  }
+  let count = 0;
+  const counted = (claims: Claim[]): Claim[] => {
+    count += claims.length;
+    if (count <= MAX_PATHS) return claims;
+    const hint = 'Name folders, not their files.';
+    return refuse('limit-exceeded', `Writers may name ${MAX_PATHS} paths at most.`, { hint });
+  };
   const writers = writing.map((handoff) => ({
     handoff,
-    claims: handoff.relevantPaths.flatMap((path) => claimsOf(cwd, path).map((claim) => ({ ...claim, path }))),
+    claims: handoff.relevantPaths.flatMap((path) => counted(claimsOf(cwd, path)).map((claim) => ({ ...claim, path }))),
   }));
   const root = projectRoot(cwd);
   return writers.flatMap((writer, index) => [

@@ -6,6 +6,7 @@ import { readText } from '../files/text.ts';
 import { unwrap } from './words.ts';
 
 const MAX_CHARACTERS = 256 * 1024;
+const MAX_ALIASES = 100;
 const QUOTE_HINT = "Put the text in single quotes ('…'), or below a `|`.";
 
 export interface Field {
@@ -19,11 +20,16 @@ function checkSize(text: string, file: string): void {
   const tooMuch = (message: string): never =>
     refuse('limit-exceeded', message, { file, hint: 'Name long material in `relevant_paths`; do not paste it.' });
   if (text.length > MAX_CHARACTERS) tooMuch(`A handoff may have ${MAX_CHARACTERS} characters at most.`);
-  let depth = 0;
+  let [depth, indicators, aliases] = [0, 0, 0];
   for (const token of new Lexer().lex(text)) {
+    // Each of `- - -` on one line opens a level too.
+    if (token === '-' || token === '?') indicators += 1;
+    if (token === '\n') indicators = 0;
+    if (token.startsWith('*')) aliases += 1;
+    if (aliases > MAX_ALIASES) tooMuch(`A handoff may have ${MAX_ALIASES} aliases (a leading \`*\`) at most.`);
     if (token === '[' || token === '{') depth += 1;
     if (token === ']' || token === '}') depth -= 1;
-    if (depth > LIMITS.nesting) tooMuch(`Values are nested more than ${LIMITS.nesting} deep.`);
+    if (depth + indicators > LIMITS.nesting) tooMuch(`Values are nested more than ${LIMITS.nesting} deep.`);
   }
 }
 
@@ -64,6 +70,8 @@ export function readFields(file: string, findings: Finding[]): Field[] {
     if (node === null) return '';
     if (isAlias(node)) return misread('YAML reads a leading `*` as an alias');
     if (!isScalar(node)) return misread('YAML reads an item as a nested mapping or list, not as text');
+    if (node.anchor && !text.includes(`*${node.anchor}`))
+      return misread('YAML drops a first word that starts with `&`');
     const value = String(node.value ?? '').trim();
     if (node.type !== 'PLAIN') return value;
     if (/^[ \t]+#[^\s#]/.test(text.slice(node.range?.[1]))) return misread('YAML drops the text from ` #` on');
