@@ -92,8 +92,8 @@ async function run(job: Job): Promise<void> {
 }
 
 function collect(job: Job): void {
-  job.args.require('model');
-  const model = job.args.word('model') ?? '';
+  const model = job.args.word('model');
+  if (!model) throw new UsageError('Missing: --model.', 'Name the model that gave the replies.');
   const partial = job.args.has('partial');
   const collected = job.parts
     .map(([part, cases]) => ({ part, cases, folder: join(packetFolder(job), part) }))

@@ -5,7 +5,7 @@ import { installedRoles } from './stage.ts';
 
 const KNOWN_ROLES = [...installedRoles().map(({ name }) => name), ...BUILT_IN_ROLES];
 const DELEGATION =
-  /sub-?agent|(parallel|other|several|separate|multiple|two|three|four) agents|lineup|delegat|sous-agent|unteragent|субагент|子代理|子智能体|サブエージェント/i;
+  /sub-?agent|(parallel|other|several|separate|multiple|two|three|four) agents|lineup|d[eé]l[eé]g(at|ar|ier|u)|sous-agent|unteragent|субагент|子代理|子智能体|サブエージェント/i;
 const QUESTION_END = /[?？]+(?![\w=])|[か吗]。/g;
 
 export interface Mention<T extends string = string> {
