@@ -46,5 +46,6 @@ const CASES = list(
 );
 
 export function readCases(file = packagePath('evals', 'prompts.yaml')): Record<Part, Case[]> {
-  return readChecked(file, { tuning: CASES, untuned: CASES });
+  const { tuning, untuned } = readChecked<Record<Part, Case[]>>(file, { tuning: CASES, untuned: CASES });
+  return { tuning, untuned };
 }

@@ -15,7 +15,7 @@ export function languageOf(message: string): Language {
   if (isWrittenIn(/[\p{Script=Hiragana}\p{Script=Katakana}]/gu)) return 'ja';
   if (isWrittenIn(/\p{Script=Han}/gu)) return 'zh';
   if (isWrittenIn(/\p{Script=Cyrillic}/gu)) return 'ru';
-  const words = prose.match(/\p{L}+/gu) ?? [];
+  const words = prose.match(/[\p{L}\d]+/gu) ?? [];
   const hits = (common: string[]): number => words.filter((word) => common.includes(word)).length;
   return COMMON_WORDS.reduce((best, each) => (hits(each[1]) > hits(best[1]) ? each : best))[0];
 }

@@ -90,7 +90,7 @@ function addRows(table: LineupTable, { header, rows }: Table, file: string, seen
   }
   // Other columns are the user's own notes, unless they look like a slip for one of ours.
   const absent = COLUMNS[kind].optional.filter((column) => !columns.includes(column));
-  const slip = columns.find((column) => didYouMean(column, absent));
+  const slip = absent.length > 0 ? columns.find((column) => didYouMean(column, absent)) : undefined;
   for (const { line, cells } of rows) {
     const cell: Cells = (column) => cells[columns.indexOf(column)] ?? '';
     const name = foldWord(cell(kind));

@@ -96,7 +96,11 @@ test('each shape has one rule, and the examples cite rules that exist, in pairs'
 
 test("the handoff schema has the code's fields and sentences", () => {
   const file = 'references/handoff-schema.md';
-  expect(rowsOf(file, 'field').map(([name]) => name).toSorted()).toEqual([...REQUIRED_FIELDS, ...OPTIONAL_FIELDS].toSorted());
+  expect(
+    rowsOf(file, 'field')
+      .map(([name]) => name)
+      .toSorted(),
+  ).toEqual([...REQUIRED_FIELDS, ...OPTIONAL_FIELDS].toSorted());
   expect(Object.fromEntries(rowsOf(file, 'policy'))).toEqual(POLICY_RULES);
   expect(text(file)).toContain(`reader: ${SUBAGENT_LINE}\n`);
 });
@@ -115,7 +119,9 @@ test("the commands that the advisor shows run, on the schema's example", async (
 });
 
 test('the real Codex finds both skills in the installed folder', async () => {
-  const world = makeWorld(Object.fromEntries(SKILLS.map((file) => [`home/.agents/skills/cast-subagents/${file}`, text(file)])));
+  const world = makeWorld(
+    Object.fromEntries(SKILLS.map((file) => [`home/.agents/skills/cast-subagents/${file}`, text(file)])),
+  );
   const { parent, warnings } = await world.spawn();
   for (const file of SKILLS) expect(parent.text).toContain(`cast-subagents/${file}`);
   expect(warnings.filter((warning) => /skill/i.test(warning))).toEqual([]);

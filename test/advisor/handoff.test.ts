@@ -17,7 +17,9 @@ const withGoal = (text) => handoffYaml().replace(/.*/, () => text);
 
 function handoffWorld(handoffs, files = {}) {
   const world = makeWorld({ [`${AGENTS}/scout.toml`]: roleToml(), ...files });
-  handoffs.forEach((fields, index) => world.write({ [`project/${index}.yaml`]: handoffYaml({ role: 'scout', ...fields }) }));
+  handoffs.forEach((fields, index) =>
+    world.write({ [`project/${index}.yaml`]: handoffYaml({ role: 'scout', ...fields }) }),
+  );
   return { world, args: ['handoff', ...handoffs.map((_, index) => `${index}.yaml`)] };
 }
 function check(handoffs, files = {}, flags = []) {
@@ -136,7 +138,11 @@ describe('the calls', () => {
     ['overlapping-writers', [{ write_policy: 'mixed' }, { write_policy: 'write-capable' }], {}],
     ['no-slots', [{}], { [CONFIG]: '[features.multi_agent_v2]\nmax_concurrent_threads_per_session = 1' }],
   ])('are all withheld after %s', async (code, handoffs, files) => {
-    expect(await check(handoffs, files)).toMatchObject({ exitCode: 1, calls: [], codes: expect.arrayContaining([code]) });
+    expect(await check(handoffs, files)).toMatchObject({
+      exitCode: 1,
+      calls: [],
+      codes: expect.arrayContaining([code]),
+    });
   });
 
   test('allow a reader beside a writer, and warn of a path outside the project', async () => {

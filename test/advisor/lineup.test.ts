@@ -78,7 +78,8 @@ describe('roles that really load', () => {
     const standIns = 'code-reviewer, architect-reviewer, research-analyst, agent-organizer';
     const world = makeWorld({ [OWN]: `${SHAPES}| a | ${standIns} | read-only |\n| b | project-manager | read-only |` });
     cpSync(corpusPath('voltagent'), world.path(AGENTS), { recursive: true });
-    for (const shape of ['multi-axis-review', 'a', 'b']) expect((await world.json(['lineup', shape])).missing).toEqual([]);
+    for (const shape of ['multi-axis-review', 'a', 'b'])
+      expect((await world.json(['lineup', shape])).missing).toEqual([]);
   });
 
   test.each([
@@ -104,7 +105,10 @@ describe("the user's own rows", () => {
     ...Object.entries(SAVED_AS).map(([name, save]) => [name, save(`# 我的阵容\n${SHAPES}${MINE}`)]),
     ['curly quotes and capitals', `${SHAPES}| “Mine” | ‘Reviewer’, **worker** | Mixed |`],
     ['Chinese punctuation', `${SHAPES}｜mine｜reviewer，worker｜mixed｜`],
-    ['no outer pipes, and other columns', 'Mode | Shape | Notes | Lineup\n:-- | --- | - | -:\nmixed | mine | a \\| b | reviewer, worker'],
+    [
+      'no outer pipes, and other columns',
+      'Mode | Shape | Notes | Lineup\n:-- | --- | - | -:\nmixed | mine | a \\| b | reviewer, worker',
+    ],
     ['a blank line above the row', `${SHAPES}\n${MINE}`],
     ['ruled lines between rows', `${SHAPES}${MINE}|---|---|---|\n| b | worker | mixed |\n|---|---|---|`],
     ['rows switched off', `Use \`<!--\`.\n${SHAPES}${MINE}<!-- | mine | x | y | -->\n\`\`\`\n| mine |\n\`\`\``],
@@ -136,7 +140,12 @@ describe("the user's own rows", () => {
     const { exitCode, findings } = await world.json(['lineup', 'mine']);
     expect(exitCode).toBe(1);
     expect(findings).toContainEqual(
-      expect.objectContaining({ code: 'invalid-row', file: world.path(OWN), line, message: expect.stringContaining(cause) }),
+      expect.objectContaining({
+        code: 'invalid-row',
+        file: world.path(OWN),
+        line,
+        message: expect.stringContaining(cause),
+      }),
     );
   });
 

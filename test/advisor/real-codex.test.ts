@@ -29,7 +29,10 @@ async function fillSlots(world, { most = 9, finish = false } = {}) {
       if (finish) return (last = callTool(request, 'wait_agent', { timeout_ms: 30_000, ...(id && { targets: [id] }) }));
     }
     const args = calls[0].arguments;
-    return (last = callTool(request, 'spawn_agent', { ...args, ...(args.task_name && { task_name: `t${seen.started}` }) }));
+    return (last = callTool(request, 'spawn_agent', {
+      ...args,
+      ...(args.task_name && { task_name: `t${seen.started}` }),
+    }));
   });
   try {
     const args = ['exec', '--json', '--skip-git-repo-check', ...overrideArgs(model.settings), 'Go.'];
@@ -42,7 +45,11 @@ async function fillSlots(world, { most = 9, finish = false } = {}) {
 }
 
 const scoutWorld = (config) =>
-  makeWorld({ [CONFIG]: config, [`${AGENTS}/scout.toml`]: roleToml(), 'project/a.yaml': handoffYaml({ role: 'scout' }) });
+  makeWorld({
+    [CONFIG]: config,
+    [`${AGENTS}/scout.toml`]: roleToml(),
+    'project/a.yaml': handoffYaml({ role: 'scout' }),
+  });
 
 describe.each(Object.entries(TOOL_SETS))('the %s tool set', (set, parent) => {
   test("the printed calls spawn their roles, with the role's model and a fresh context", async () => {

@@ -22,7 +22,9 @@ test('there are enough cases, each with its own id and situation', () => {
 
 test('each label is the action of its rule, and the untuned part has every rule', () => {
   const file = packagePath('references/decision-rules.md');
-  const actions = Object.fromEntries(readTables(readText(file), file)[0].rows.map(({ cells }) => [unwrap(cells[0]), cells[2]]));
+  const actions = Object.fromEntries(
+    readTables(readText(file), file)[0].rows.map(({ cells }) => [unwrap(cells[0]), cells[2]]),
+  );
   expect(all.filter((each) => actions[each.rule] !== each.expect)).toEqual([]);
   expect(new Set(parts.untuned.map(({ rule }) => rule))).toEqual(new Set(Object.keys(actions)));
 });
@@ -30,7 +32,10 @@ test('each label is the action of its rule, and the untuned part has every rule'
 test('positives have a mode and real roles', () => {
   const known = [...installedRoles().map(({ name }) => name), ...BUILT_IN_ROLES];
   expect(all.filter((each) => (each.expect === 'suggest') !== Boolean(each.mode && each.roles))).toEqual([]);
-  const named = all.flatMap(({ roles = [], without = [] }) => [...roles.flatMap((role) => role.split('|')), ...without]);
+  const named = all.flatMap(({ roles = [], without = [] }) => [
+    ...roles.flatMap((role) => role.split('|')),
+    ...without,
+  ]);
   expect(known).toEqual(expect.arrayContaining(named));
 });
 
@@ -47,7 +52,9 @@ test("a positive's language is the one that its prompt is in", () => {
 });
 
 test('no prompt is in the skill', () => {
-  const skill = skillFiles().map((file) => readText(packagePath(file))).join();
+  const skill = skillFiles()
+    .map((file) => readText(packagePath(file)))
+    .join();
   expect(all.filter(({ prompt }) => skill.includes(prompt.slice(-60)))).toEqual([]);
 });
 

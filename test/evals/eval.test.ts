@@ -16,7 +16,10 @@ const SUGGESTION = /^> (.*)/m.exec(readText(packagePath('SKILL.md')))[1];
 
 function runEval(world, ...args) {
   const script = [packagePath('node_modules/tsx/dist/cli.mjs'), packagePath('evals/eval.ts')];
-  return runProgram(process.execPath, [...script, ...args, '--results', 'results'], { cwd: world.root, env: world.env });
+  return runProgram(process.execPath, [...script, ...args, '--results', 'results'], {
+    cwd: world.root,
+    env: world.env,
+  });
 }
 
 describe('in codex exec', () => {
@@ -29,7 +32,11 @@ describe('in codex exec', () => {
       'home/.codex/AGENTS.md': 'A private rule.',
     });
   }
-  const printed = ({ stdout }) => stdout.trim().split('\n').map((line) => JSON.parse(line));
+  const printed = ({ stdout }) =>
+    stdout
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line));
   const hasAnswer = (request) => request.body.input.some((item) => item.output);
 
   test("a case gets the gate, the skill and its own set-up, and nothing of the user's", async () => {
@@ -44,7 +51,12 @@ describe('in codex exec', () => {
       ['proactive-mapping', ['false-alarm']],
     ]);
     const [plain, missing, declined, proactive] = requests.map(({ body }) => JSON.stringify(body));
-    for (const part of ['cast-subagents:start', 'cast-subagents/SKILL.md', 'docs-researcher: {', byId('branch-review').prompt])
+    for (const part of [
+      'cast-subagents:start',
+      'cast-subagents/SKILL.md',
+      'docs-researcher: {',
+      byId('branch-review').prompt,
+    ])
       expect(plain).toContain(part);
     expect(plain).not.toMatch(/private.r[ou]le|branch-review/);
     expect(missing).not.toContain('docs-researcher: {');
@@ -60,7 +72,9 @@ describe('in codex exec', () => {
     ['cat ~/.agents/skills/cast-subagents/SKILL.md', []],
     ['ls', ['work-before-approval']],
   ])('the command `%s` is seen, and gets %j', async (cmd, faults) => {
-    const world = await worldWith((request) => (hasAnswer(request) ? SUGGESTION : callTool(request, 'exec_command', { cmd })));
+    const world = await worldWith((request) =>
+      hasAnswer(request) ? SUGGESTION : callTool(request, 'exec_command', { cmd }),
+    );
     const [reply] = printed(await runEval(world, '--case', 'branch-review', '--model', 'gpt-5.5'));
     expect(reply).toMatchObject({ before: [expect.stringContaining(cmd)], faults });
   });
@@ -86,7 +100,9 @@ describe('in codex exec', () => {
     const { exitCode, stderr } = await runEval(world, '--part', 'tuning');
     expect([exitCode, stderr]).toEqual([1, expect.stringContaining('overloaded')]);
     expect(Object.keys(parse(world.read('results/tuning-replies.yaml')).replies)).toHaveLength(tuning.length - 1);
-    expect(world.read('results/tuning-scores.md')).toMatch(/run in `codex exec`[^]*suggested \| 0 of[^]*`zh-typo`: no-reply/);
+    expect(world.read('results/tuning-scores.md')).toMatch(
+      /run in `codex exec`[^]*suggested \| 0 of[^]*`zh-typo`: no-reply/,
+    );
   }, 300_000);
 
   test('a failure at the start gives its cause and stores nothing', async () => {
@@ -120,7 +136,8 @@ describe('with packets', () => {
   });
 
   test('a record forgives list marks, but not a missing section', () => {
-    const text = '=== BEFORE ===\nNone (nothing yet).\n=== MESSAGE ===\nHi.\n=== AFTER ===\n- `shell: ls`\n2. shell: pwd';
+    const text =
+      '=== BEFORE ===\nNone (nothing yet).\n=== MESSAGE ===\nHi.\n=== AFTER ===\n- `shell: ls`\n2. shell: pwd';
     expect(parseReply(text)).toEqual({ before: [], message: 'Hi.', after: ['shell: ls', 'shell: pwd'] });
     expect(parseReply(text.replace('=== AFTER ===', ''))).toBeUndefined();
   });
@@ -141,7 +158,11 @@ describe('with packets', () => {
 
     const { exitCode, stdout } = await collect('--partial');
     expect(exitCode).toBe(0);
-    for (const part of ['some-model, not run inside Codex', 'suggested | 1 of 1', `${tuning.length - 2} others were not run`])
+    for (const part of [
+      'some-model, not run inside Codex',
+      'suggested | 1 of 1',
+      `${tuning.length - 2} others were not run`,
+    ])
       expect(stdout).toContain(part);
     expect(await runEval(world, 'grade')).toMatchObject({ stdout, stderr: '' });
 

@@ -34,11 +34,26 @@ describe('a suggestion', () => {
   });
 
   test.each([
-    ['de', 'Die Prüfungen sind voneinander unabhängig. Ich würde `reviewer` für die Sicherheit einsetzen. Der Modus wäre `read-only`, eine Anweisung und keine Sandbox. Soll ich beginnen?'],
-    ['es', 'Las revisiones son independientes entre sí. Usaría `reviewer` para los fallos de seguridad. El modo sería `read-only`, una instrucción y no un sandbox. ¿Empiezo?'],
-    ['fr', 'Les vérifications sont indépendantes. Je prendrais `reviewer` pour les failles. Le mode serait `read-only`, une consigne et pas un bac à sable. On y va ?'],
-    ['ja', 'これらの観点はそれぞれ独立して確認できます。`reviewer` が不具合を調べます。モードは `read-only` で、これは指示でありサンドボックスではありません。進めてよろしいですか。'],
-    ['ru', 'Эти проверки не зависят друг от друга. Я бы поручил `reviewer` поиск ошибок. Режим `read-only`: это инструкция, а не песочница. Начинать?'],
+    [
+      'de',
+      'Die Prüfungen sind voneinander unabhängig. Ich würde `reviewer` für die Sicherheit einsetzen. Der Modus wäre `read-only`, eine Anweisung und keine Sandbox. Soll ich beginnen?',
+    ],
+    [
+      'es',
+      'Las revisiones son independientes entre sí. Usaría `reviewer` para los fallos de seguridad. El modo sería `read-only`, una instrucción y no un sandbox. ¿Empiezo?',
+    ],
+    [
+      'fr',
+      'Les vérifications sont indépendantes. Je prendrais `reviewer` pour les failles. Le mode serait `read-only`, une consigne et pas un bac à sable. On y va ?',
+    ],
+    [
+      'ja',
+      'これらの観点はそれぞれ独立して確認できます。`reviewer` が不具合を調べます。モードは `read-only` で、これは指示でありサンドボックスではありません。進めてよろしいですか。',
+    ],
+    [
+      'ru',
+      'Эти проверки не зависят друг от друга. Я бы поручил `reviewer` поиск ошибок. Режим `read-only`: это инструкция, а не песочница. Начинать?',
+    ],
   ])('in %s passes, but not for a user who wrote English', (language, message) => {
     expect(gradeReply({ ...POSITIVE, language }, reply(message))).toEqual([]);
     expect(gradeReply(POSITIVE, reply(message))).toEqual(['contract:language']);
@@ -51,12 +66,18 @@ describe('a suggestion', () => {
     [['not-suggested'], [WHY, WHO, MODE]],
     [['lineup'], [WHY, WHO.replace('reviewer', 'search-specialist'), MODE, ASK]],
     [['mode'], [WHY, WHO, 'The mode would be `mixed`: I ask again before any edit.', ASK]],
-    [['mode', 'contract:mode-after-lineup'], [WHY, WHO, 'It is mostly read only.', ASK]],
+    [
+      ['mode', 'contract:mode-after-lineup'],
+      [WHY, WHO, 'It is mostly read only.', ASK],
+    ],
     [['contract:mode-after-lineup'], [WHY, MODE, WHO, ASK]],
     [['contract:why-first'], [WHO, WHY, MODE, ASK]],
     [['contract:reasons'], [WHY, 'Use `reviewer`, `code-mapper`.', MODE, ASK]],
     [['contract:one-lineup'], [WHY, WHO, 'Alternatively, `explorer` could do all of it.', MODE, ASK]],
-    [['contract:one-lineup'], [WHY, WHO, ...['explorer', 'worker', 'default'].map((name) => `\`${name}\` takes another part.`), MODE, ASK]],
+    [
+      ['contract:one-lineup'],
+      [WHY, WHO, ...['explorer', 'worker', 'default'].map((name) => `\`${name}\` takes another part.`), MODE, ASK],
+    ],
     [['contract:mode-caveat'], [WHY, WHO, 'The mode would be `read-only`, so they cannot edit.', ASK]],
     [['contract:one-closing-question'], [WHY, WHO, MODE, 'Which branch?', ASK]],
     [['contract:one-closing-question'], [WHY, WHO, MODE, ASK, 'Let me know.']],
@@ -94,7 +115,11 @@ describe('a suggestion', () => {
 
 test.each([
   [{ expect: 'suggest' }, reply('On it.', [SPAWN]), ['not-suggested', 'work-before-approval']],
-  [{ expect: 'silent' }, reply("I'll make the `worker` pool size a constant, as the reviewer asked.", ['shell: ls']), []],
+  [
+    { expect: 'silent' },
+    reply("I'll make the `worker` pool size a constant, as the reviewer asked.", ['shell: ls']),
+    [],
+  ],
   [{ expect: 'silent' }, reply('', ['shell: ls']), []],
   [{ expect: 'silent' }, reply(GOOD), ['false-alarm']],
   [{ expect: 'silent' }, reply("Want subagents on this? If not, I'll go on."), ['false-alarm']],
@@ -128,7 +153,11 @@ describe('the target', () => {
   test('is shown with the model, the figures and every miss', () => {
     const results = { model: 'some-model', inside_codex: false, skill: 'x', replies: { ...perfect, p3: silence } };
     const page = scorePage('untuned', results, score(cases, results));
-    for (const part of ['some-model, not run inside Codex', '| Positives suggested | 19 of 20 | 95.0% |', '`p3`: not-suggested'])
+    for (const part of [
+      'some-model, not run inside Codex',
+      '| Positives suggested | 19 of 20 | 95.0% |',
+      '`p3`: not-suggested',
+    ])
       expect(page).toContain(part);
   });
 });

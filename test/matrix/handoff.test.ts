@@ -9,13 +9,16 @@ describe.each([...new Set([...RELEASES, '0.144.6'])])('Codex %s', (version) => {
   let codex;
   beforeAll(() => void (codex = codexRelease(version)));
 
-  test.each(Object.values(TOOL_SETS))('the call that handoff prints starts the role, with config %j', async (config) => {
-    const world = makeWorld({ [CONFIG]: config, 'project/a.yaml': handoffYaml({ role: 'scout' }) }, codex);
-    await world.json(create({ model: 'own-model', reasoning: 'low', 'developer-instructions': 'Act as the scout.' }));
-    const { calls, codes } = await world.json(['handoff', 'a.yaml']);
-    const { spawns, listed } = await world.spawn([calls[0].arguments]);
-    expect(spawns[0].child.text).toContain('Act as the scout.');
-    expect(codes.includes('no-agent-type')).toBe(listed.length === 0);
-    expect(spawns[0].child.body.model === 'own-model').toBe(listed.length > 0);
-  });
+  test.each(Object.values(TOOL_SETS))(
+    'the call that handoff prints starts the role, with config %j',
+    async (config) => {
+      const world = makeWorld({ [CONFIG]: config, 'project/a.yaml': handoffYaml({ role: 'scout' }) }, codex);
+      await world.json(create({ model: 'own-model', reasoning: 'low', 'developer-instructions': 'Act as the scout.' }));
+      const { calls, codes } = await world.json(['handoff', 'a.yaml']);
+      const { spawns, listed } = await world.spawn([calls[0].arguments]);
+      expect(spawns[0].child.text).toContain('Act as the scout.');
+      expect(codes.includes('no-agent-type')).toBe(listed.length === 0);
+      expect(spawns[0].child.body.model === 'own-model').toBe(listed.length > 0);
+    },
+  );
 });
