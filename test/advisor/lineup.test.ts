@@ -79,6 +79,7 @@ describe('roles that really load', () => {
     const world = makeWorld({ [OWN]: `${SHAPES}| a | ${standIns} | read-only |\n| b | project-manager | read-only |` });
     cpSync(corpusPath('voltagent'), world.path(AGENTS), { recursive: true });
     for (const shape of ['multi-axis-review', 'a', 'b'])
+      // oxlint-disable-next-line vitest/no-standalone-expect -- corpusTest is a test
       expect((await world.json(['lineup', shape])).missing).toEqual([]);
   });
 
