@@ -48,7 +48,7 @@ export function subagentTools(config: Table, codex: Codex, hasCustomRole: boolea
 
 export function agentTypeHidden({ version }: Codex): Finding {
   const message = `Codex ${version} offers this parent model no \`agent_type\`, so a role's own model and effort go unused.`;
-  return warning('agent-type-hidden', message, {
+  return warning('no-agent-type', message, {
     hint: "Update Codex. Until then, a spawn's message must carry the role's instructions.",
   });
 }

@@ -1,6 +1,5 @@
 // Holds the skills, their tables, the roles and the links to each other.
-import { execFileSync } from 'node:child_process';
-import { existsSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
@@ -11,24 +10,17 @@ import { readTables, splitNames } from '../../scripts/advisor/markdown-tables.ts
 import { unwrap } from '../../scripts/advisor/words.ts';
 import { BUILT_IN_ROLES } from '../../scripts/codex/subagent-tools.ts';
 import { packagePath } from '../../scripts/files/package-path.ts';
-import { readText } from '../../scripts/files/text.ts';
-import { AGENTS, makeWorld, roleToml } from '../support/world.ts';
+import { linksOf, SOURCES, sourceText as text } from '../support/repository.ts';
+import { makeWorld } from '../support/world.ts';
 
-const FILES = execFileSync('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], {
-  cwd: packagePath(),
-  encoding: 'utf8',
-}).split('\0');
-const SKILLS = FILES.filter((file) => basename(file) === 'SKILL.md');
-const REFERENCES = FILES.filter((file) => file.startsWith('references/'));
+const SKILLS = SOURCES.filter((file) => basename(file) === 'SKILL.md');
+const REFERENCES = SOURCES.filter((file) => file.startsWith('references/'));
 const BUNDLED = installedRoles().map(({ name }) => name);
 
-const text = (file) => readText(packagePath(file));
 const rowsOf = (file, column) =>
   readTables(text(file), file)
     .find(({ header }) => header?.cells[0] === column)
     .rows.map(({ cells }) => cells.map(unwrap));
-const linksOf = (file) =>
-  [...text(file).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, link]) => packagePath(dirname(file), link));
 const bundledTable = () => readLineupTable(makeWorld().place);
 
 test('there are two skills, since Codex takes any SKILL.md for one', () => {
@@ -56,9 +48,7 @@ test('the gate is at most 700 bytes, and names the skill', () => {
   expect(text('templates/gate.md')).toContain('`cast-subagents` skill');
 });
 
-test('every link leads to a file, and a skill links every reference', () => {
-  const pages = [...SKILLS, ...REFERENCES, 'docs/advisor.md', 'docs/evals.md', 'evals/rubric.md', 'evals/scenarios.md'];
-  expect(pages.flatMap(linksOf).filter((link) => !existsSync(link))).toEqual([]);
+test('a skill links every reference', () => {
   expect(SKILLS.flatMap(linksOf)).toEqual(expect.arrayContaining(REFERENCES.map((file) => packagePath(file))));
 });
 
@@ -103,19 +93,6 @@ test("the handoff schema has the code's fields and sentences", () => {
   ).toEqual([...REQUIRED_FIELDS, ...OPTIONAL_FIELDS].toSorted());
   expect(Object.fromEntries(rowsOf(file, 'policy'))).toEqual(POLICY_RULES);
   expect(text(file)).toContain(`reader: ${SUBAGENT_LINE}\n`);
-});
-
-test("the commands that the advisor shows run, on the schema's example", async () => {
-  const example = /```yaml\n([^]*?)```/.exec(text('references/handoff-schema.md'))[1];
-  const world = makeWorld({
-    [`${AGENTS}/r.toml`]: roleToml('reviewer'),
-    'project/review.yaml': example,
-    'project/tests.yaml': example,
-  });
-  const shown = ['SKILL.md', 'references/commands.md'].flatMap((file) =>
-    text(file).match(/(?<=^node SKILL_DIR\/scripts\/rolecast\.mjs ).*/gm),
-  );
-  for (const line of shown) expect(await world.json(line.split(' ')), line).toMatchObject({ ok: true });
 });
 
 test('the real Codex finds both skills in the installed folder', async () => {

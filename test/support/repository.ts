@@ -1,16 +1,24 @@
 import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { packagePath } from '../../scripts/files/package-path.ts';
+import { readText } from '../../scripts/files/text.ts';
 
-/** A copy of the files that git would carry: no dependencies and no build. */
+/** The files that git would carry: no dependencies and no build. */
+export const SOURCES = execFileSync('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], {
+  cwd: packagePath(),
+  encoding: 'utf8',
+})
+  .split('\0')
+  .filter((file) => file && existsSync(packagePath(file)));
+
+export const sourceText = (file) => readText(packagePath(file));
+
+export const linksOf = (file) =>
+  [...sourceText(file).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, link]) => packagePath(dirname(file), link));
+
 export function copySources(folder) {
-  const listed = execFileSync('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], {
-    cwd: packagePath(),
-    encoding: 'utf8',
-  });
-  for (const file of listed.split('\0').filter((name) => name && existsSync(packagePath(name))))
-    cpSync(packagePath(file), join(folder, file));
+  for (const file of SOURCES) cpSync(packagePath(file), join(folder, file));
   return folder;
 }
 
