@@ -17,7 +17,7 @@ const dist = path.join(root, 'dist');
 const argv = process.argv.slice(2);
 const SETUP_LIMIT_MS = 10 * 60_000;
 
-/** @typedef {{ id: string, commands: string[], inputs: [file: string, mtime: number, sha1: string][] }} Stamp */
+/** @typedef {{ id: string, bundles: Record<string, number[]>, inputs: [file: string, mtime: number, sha1: string][] }} Stamp */
 
 /** @param {string} file */
 function readJson(file) {
@@ -41,13 +41,19 @@ function writeIfPossible(file, content) {
   }
 }
 
-/** @returns {Stamp | undefined} the build's stamp, if the build matches the sources */
+/** @param {Stamp} stamp */
+function bundleName({ bundles }) {
+  return argv[0] !== undefined && Object.hasOwn(bundles, argv[0]) ? argv[0] : 'overview';
+}
+
+/** @returns {Stamp | undefined} the build's stamp, if the bundle that is wanted matches its sources */
 function freshStamp() {
   /** @type {Stamp | undefined} */
   const stamp = readJson('dist/stamp.json');
-  if (!stamp?.commands.every((name) => fs.existsSync(`${dist}/commands/${name}.cjs`))) return undefined;
+  if (!stamp?.bundles || !fs.existsSync(`${dist}/commands/${bundleName(stamp)}.cjs`)) return undefined;
   let touched = false;
-  for (const input of stamp.inputs) {
+  const wanted = stamp.bundles[bundleName(stamp)];
+  for (const input of stamp.inputs.filter((_, index) => wanted?.includes(index))) {
     const [file, mtime, sha1] = input;
     const stats = fs.statSync(`${root}/${file}`, { throwIfNoEntry: false });
     // A packed copy has no lock file, and unpacking resets every file's time.
@@ -141,11 +147,12 @@ function reportSetupFailure(error) {
 
 /** @param {Stamp} stamp */
 function start(stamp) {
-  const name = stamp.commands.find((command) => command === argv[0]) ?? 'overview';
+  const name = bundleName(stamp);
   const filename = path.join(dist, 'commands', `${name}.cjs`);
   const cacheFile = path.join(dist, 'cache', `${name}-${stamp.id}-${process.version}.v8`);
   const cachedData = fs.existsSync(cacheFile) ? fs.readFileSync(cacheFile) : undefined;
-  const script = new vm.Script(fs.readFileSync(filename, 'utf8'), { filename, cachedData });
+  // Asked for text, Node would read the file in 8 KB pieces, which takes several milliseconds.
+  const script = new vm.Script(fs.readFileSync(filename).toString(), { filename, cachedData });
   if ((!cachedData || script.cachedDataRejected) && !argv.includes('--help')) {
     // Saved after a good run, so that it holds the functions that such a run compiles.
     process.once('exit', (code) => code === 0 && writeIfPossible(cacheFile, script.createCachedData()));

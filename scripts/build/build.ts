@@ -21,7 +21,12 @@ const commandEntries: Plugin = {
   },
 };
 
-function publish(file: string, content: string | Uint8Array): void {
+/** esbuild leaves regular expressions as they are, and one wide character doubles the size of a source in memory. */
+function asAscii(source: string): string {
+  return source.replace(/[^\0-\x7f]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+function publish(file: string, content: string): void {
   writeFileSync(`${file}.${process.pid}`, content);
   renameSync(`${file}.${process.pid}`, file);
 }
@@ -38,32 +43,56 @@ const { outputFiles, metafile } = await build({
   platform: 'node',
   format: 'cjs',
   target: 'node20',
-  minifyWhitespace: true,
-  minifySyntax: true,
+  minify: true,
   // The launcher evaluates a bundle as one function, which lets it keep V8's compiled code between runs.
   banner: { js: '(function (require, __dirname) {"use strict";' },
   footer: { js: '})' },
   supported: { 'dynamic-import': false },
   define: { 'import.meta.dirname': '__dirname' },
-  // The lock library is handed plain node:fs; graceful-fs would only add start-up time.
-  alias: { 'graceful-fs': 'node:fs' },
+  // The lock library is handed its own fs calls, and is released in a `finally`, so these would only add start-up time.
+  alias: { 'graceful-fs': 'node:fs', 'signal-exit': './scripts/build/no-exit-hook.cts' },
   plugins: [commandEntries, precompiledValidators],
   metafile: true,
   write: false,
 });
 
-const inputs = [
+const sharedInputs = [
   'package.json',
   'package-lock.json',
-  ...readdirSync(import.meta.dirname).map((file) => `scripts/build/${file}`),
   'scripts/codex/config-schema.ts',
-  ...Object.keys(metafile.inputs).filter((file) => file.startsWith('scripts/')),
-]
-  .filter((file) => existsSync(packagePath(file)))
-  .map((file) => [file, statSync(packagePath(file)).mtimeMs, hash('sha1', readFileSync(packagePath(file)))]);
+  ...readdirSync(import.meta.dirname).map((file) => `scripts/build/${file}`),
+].filter((file) => existsSync(packagePath(file)));
+const files = [
+  ...new Set([...sharedInputs, ...Object.keys(metafile.inputs).filter((file) => file.startsWith('scripts/'))]),
+];
+const inputs = files.map((file) => [
+  file,
+  statSync(packagePath(file)).mtimeMs,
+  hash('sha1', readFileSync(packagePath(file))),
+]);
+
+function sourcesOf(entry: string, found = new Set<string>()): Set<string> {
+  found.add(entry);
+  for (const { path } of metafile.inputs[entry]?.imports ?? []) if (!found.has(path)) sourcesOf(path, found);
+  return found;
+}
+
+// The launcher checks only the sources of the command at hand. The overview stands for all of them.
+const bundles = Object.fromEntries(
+  Object.values(metafile.outputs).map(({ entryPoint = '' }) => {
+    const name = entryPoint.startsWith('command:') ? entryPoint.slice('command:'.length) : 'overview';
+    const sources = sourcesOf(entryPoint);
+    return [
+      name,
+      files.flatMap((file, index) =>
+        name === 'overview' || sharedInputs.includes(file) || sources.has(file) ? index : [],
+      ),
+    ];
+  }),
+);
 const id = hash('sha1', outputFiles.map((output) => output.hash).join()).slice(0, 12);
 
 mkdirSync(packagePath('dist/commands'), { recursive: true });
 rmSync(packagePath('dist/cache'), { recursive: true, force: true });
-for (const { path, contents } of outputFiles) publish(path, contents);
-publish(join(packagePath('dist'), 'stamp.json'), JSON.stringify({ id, commands, inputs }));
+for (const { path, text } of outputFiles) publish(path, asAscii(text));
+publish(join(packagePath('dist'), 'stamp.json'), JSON.stringify({ id, bundles, inputs }));

@@ -1,10 +1,12 @@
-import { mkdirSync, utimesSync } from 'node:fs';
+import { mkdirSync, realpathSync, rmdirSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { sleepSync } from './durable.ts';
 import { errorCode, refuse } from './findings.ts';
 
 const STALE_MS = 10_000;
 const WAIT_MS = 120_000;
+/** Left to itself, the library copies all of node:fs, which loads its streams. */
+const LOCK_CALLS = { mkdirSync, realpathSync, rmdirSync, statSync, utimesSync };
 
 /** Runs `work` while no other rolecast writes. Work that is long calls `keepAlive`, or its lock would go stale. */
 export async function withLock<T>(stateFolder: string, work: (keepAlive: () => void) => T): Promise<T> {
@@ -14,7 +16,7 @@ export async function withLock<T>(stateFolder: string, work: (keepAlive: () => v
   let release: (() => void) | undefined;
   for (const deadline = Date.now() + WAIT_MS; !release;) {
     try {
-      release = lockSync(stateFolder, { lockfilePath, stale: STALE_MS, realpath: false });
+      release = lockSync(stateFolder, { lockfilePath, stale: STALE_MS, realpath: false, fs: LOCK_CALLS });
     } catch (thrown) {
       if (errorCode(thrown) !== 'ELOCKED') throw thrown;
       if (Date.now() > deadline) {

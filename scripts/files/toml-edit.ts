@@ -1,6 +1,6 @@
 // Edits TOML by source range, so that every other byte stays.
 import type { AST } from 'toml-eslint-parser';
-import { refuse } from './findings.ts';
+import { attempt, refuse } from './findings.ts';
 import {
   appendParagraph,
   endOfLine,
@@ -105,10 +105,26 @@ export function newToml(file: string, edits: readonly TomlEdit[]): TomlFile {
   return confirmEdits({ file, text: '', data: {} }, edits, formatDocument(editTable({}, edits)));
 }
 
+/** Keys for one new table go at the end, which needs no syntax tree unless an inline table is in the way. */
+function appendTable(toml: TomlFile, edits: readonly TomlEdit[]): TomlFile | undefined {
+  const parent = edits[0]?.path.slice(0, -1) ?? [];
+  const lines = edits.flatMap(({ path, value }) =>
+    value !== undefined && samePath(path.slice(0, -1), parent) ? formatAssignment(path.slice(-1), value) : [],
+  );
+  if (lines.length < edits.length || valueAt(toml.data, parent) !== undefined) return undefined;
+  const [bom, body] = splitBom(toml.text);
+  return attempt([], () =>
+    confirmEdits(toml, edits, bom + appendParagraph(body, [`[${formatKey(parent)}]`, ...lines])),
+  );
+}
+
 export function editToml(toml: TomlFile, edits: readonly TomlEdit[]): TomlFile {
   const needed = edits.filter((edit) => edit.renameTo || !sameValue(valueAt(toml.data, edit.path), edit.value));
   if (needed.length === 0) return toml;
   for (const { path } of needed) requireTables(toml, path);
   const [bom, body] = splitBom(toml.text);
-  return confirmEdits(toml, needed, bom + needed.reduce((text, edit) => applyEdit(text, toml.file, edit), body));
+  return (
+    appendTable(toml, needed) ??
+    confirmEdits(toml, needed, bom + needed.reduce((text, edit) => applyEdit(text, toml.file, edit), body))
+  );
 }

@@ -1,0 +1,2 @@
+// Stands in for signal-exit in the bundles.
+module.exports = (): void => {};
