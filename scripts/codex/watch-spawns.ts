@@ -4,6 +4,8 @@ import { textOf, type ModelRequest } from './model-request.ts';
 import { overrideArgs, runCodex, type RunResult } from './process.ts';
 import { callTool, searchTools, startScriptedModel, type Reply } from './scripted-model.ts';
 
+/** Storing each thread would take about half of a spawn's time. */
+const EXEC = ['exec', '--json', '--ephemeral', '--skip-git-repo-check'];
 const BATCH_SIZE = 24;
 const CHILD_WAIT_MS = 30_000;
 
@@ -108,7 +110,7 @@ export async function watchSpawns(binary: Binary, options: WatchOptions): Promis
 
   const model = await startScriptedModel((request) => (request.isChild ? playChild(request) : playParent(request)));
   try {
-    const args = ['exec', '--json', '--skip-git-repo-check', ...overrideArgs([...model.settings, ...settings]), 'Go.'];
+    const args = [...EXEC, ...overrideArgs([...model.settings, ...settings]), 'Go.'];
     const result = await runCodex(binary, args, { env, cwd, signal, timeoutMs: 15 * 60_000 });
     const offered = spawnParameters(parent)?.agent_type?.description ?? '';
     const listed = [...offered.matchAll(/^(.+): (?:\{|no description)$/gm)].map(([, name = '']) => name);
