@@ -53,7 +53,7 @@ function asJson(value: Value | undefined): unknown {
   return isTable(value) ? Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, asJson(inner)])) : value;
 }
 
-function invalid(path: KeyPath, problem: string, hint = 'Correct the value, or remove the key.'): Fault {
+export function invalid(path: KeyPath, problem: string, hint = 'Correct the value, or remove the key.'): Fault {
   return { code: 'invalid-value', path, message: `\`${formatKey(path)}\` ${problem}.`, hint };
 }
 
@@ -90,7 +90,7 @@ function describe({ instancePath, keyword, params }: ErrorObject, data: Table): 
       const types = [params.type].flat().join().replace('object,array', 'object').split(',');
       const swallowed = path.length === 2 && path[0] === 'agents' && types[0] === 'object';
       const hint = swallowed
-        ? 'A key below [agents] is read as a role. Move a top-level key above the first table.'
+        ? 'A key below [agents] is read as a role. Move a top-level key above the first table, and remove any other.'
         : undefined;
       return invalid(path, `must be ${types.map((type) => TYPE_NAMES[type] ?? type).join(', or ')}`, hint);
     }

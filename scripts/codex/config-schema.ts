@@ -31,6 +31,23 @@ const lenient = (schema: SchemaObject): SchemaObject => ({ ...schema, type: ['ob
 const flagOrTable = { type: ['boolean', 'object'] };
 const toolApproval = oneOf('auto', 'prompt', 'writes', 'approve');
 
+const tableOr = (asTable: SchemaObject, otherwise: SchemaObject): SchemaObject => ({
+  if: { type: 'object' },
+  // oxlint-disable-next-line unicorn/no-thenable -- a JSON Schema keyword
+  then: asTable,
+  else: otherwise,
+});
+
+const HOOK_EVENTS = `PermissionRequest PostCompact PostToolUse PreCompact PreToolUse SessionEnd SessionStart Stop
+  SubagentStart SubagentStop UserPromptSubmit`;
+const exporter = tableOr(
+  {
+    minProperties: 1,
+    properties: { 'otlp-http': { required: ['endpoint', 'protocol'] }, 'otlp-grpc': { required: ['endpoint'] } },
+  },
+  oneOf('none', 'statsig'),
+);
+
 const mcpServer = table({
   ...each('command cwd url bearer_token_env_var oauth_resource environment_id name', text),
   ...each('args enabled_tools disabled_tools scopes', texts),
@@ -63,15 +80,13 @@ const modelSettings: Fields = {
   sandbox_mode: oneOf(...SANDBOX_MODES),
   web_search: oneOf(...WEB_SEARCH_MODES),
   approvals_reviewer: oneOf('user', 'auto_review', 'guardian_subagent'),
-  approval_policy: {
-    if: { type: 'object' },
-    // oxlint-disable-next-line unicorn/no-thenable -- a JSON Schema keyword
-    then: {
+  approval_policy: tableOr(
+    {
       required: ['granular'],
       properties: { granular: { required: ['sandbox_approval', 'rules', 'mcp_elicitations'] } },
     },
-    else: oneOf('untrusted', 'on-failure', 'on-request', 'never'),
-  },
+    oneOf('untrusted', 'on-failure', 'on-request', 'never'),
+  ),
 };
 
 export const CONFIG_FIELDS: Fields = {
@@ -100,8 +115,8 @@ export const CONFIG_FIELDS: Fields = {
   ...each('model_auto_compact_token_limit model_context_window', whole),
   ...each('js_repl_node_module_dirs notify project_doc_fallback_filenames project_root_markers', texts),
   ...each(
-    `audio auto_review browser_use cloud code_mode computer_use desktop ghost_snapshot goals memories notice
-    orchestrator otel realtime responses rollout_trace`,
+    `audio auto_review browser_use cloud code_mode computer_use desktop ghost_snapshot goals memories
+    orchestrator realtime responses rollout_trace`,
     table(),
   ),
   ...each('analytics feedback', table({ enabled: flag })),
@@ -121,13 +136,15 @@ export const CONFIG_FIELDS: Fields = {
   forced_chatgpt_workspace_id: { type: ['string', 'array'], items: text },
   forced_login_method: oneOf('chatgpt', 'api'),
   history: lenient(table({ persistence: oneOf('save-all', 'none'), max_bytes: count })),
-  hooks: table(each('PreToolUse PostToolUse SessionStart UserPromptSubmit Stop', listOf(lenient(table())))),
+  hooks: table(each(HOOK_EVENTS, listOf(lenient(table({ hooks: listOf({ ...table(), required: ['type'] }) }))))),
   marketplaces: mapOf(lenient(table())),
   mcp_enterprise_managed_auth: { type: 'object', minProperties: 1 },
   mcp_oauth_credentials_store: oneOf('auto', 'file', 'keyring', 'disabled'),
   mcp_servers: mapOf(mcpServer),
   model_auto_compact_token_limit_scope: oneOf('total', 'body_after_prefix'),
   model_providers: mapOf(table({ ...each('name base_url env_key', text), wire_api: oneOf('responses') })),
+  notice: table({ model_migrations: mapOf(text) }),
+  otel: table(each('exporter trace_exporter metrics_exporter', exporter)),
   permissions: mapOf(table()),
   profiles: mapOf(table(modelSettings)),
   projects: mapOf(table({ trust_level: oneOf('trusted', 'untrusted') })),
@@ -154,6 +171,7 @@ export const CONFIG_FIELDS: Fields = {
     ...each('animations show_tooltips', flag),
     ...each('status_line terminal_title', texts),
     theme: text,
+    model_availability_nux: mapOf(count),
     alternate_screen: oneOf('auto', 'always', 'never'),
     notifications: { type: ['boolean', 'array'], items: text },
     notification_method: oneOf('auto', 'osc9', 'osc777', 'bel'),

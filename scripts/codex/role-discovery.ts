@@ -72,10 +72,14 @@ function declaredRole(layer: Layer, key: string, declaration: Table, reader: Rea
     readRoleFile(role, file, reader);
   } else if (file !== undefined) {
     findings.push(
-      error('config-file-missing', `\`${formatKey(['agents', key, 'config_file'])}\` points at no file: ${file}.`, {
-        ...placeOf(layer.config, 'agents', key, 'config_file'),
-        hint: 'The path is relative to the folder of this config.toml.',
-      }),
+      error(
+        'config-file-missing',
+        `\`${formatKey(['agents', key, 'config_file'])}\` points at no file: ${configFile}.`,
+        {
+          ...placeOf(layer.config, 'agents', key, 'config_file'),
+          hint: `A relative path starts at ${layer.folder}.`,
+        },
+      ),
     );
   }
   if (hasErrors(findings)) role.status = holds('readsRoleFileAtStart', reader.codex) ? 'dropped' : 'unspawnable';

@@ -1,13 +1,15 @@
 // The faults in the merged configuration that stop Codex from starting, and so stop every role.
-import { error, type Finding } from '../files/findings.ts';
+import { attempt, error, type Finding } from '../files/findings.ts';
 import { resolveUserPath } from '../files/paths.ts';
-import { statOrNothing } from '../files/read.ts';
+import { readBytes } from '../files/read.ts';
 import { placeOf } from '../files/toml-source.ts';
 import { tableAt, textAt, valueAt, type KeyPath, type Table } from '../files/toml.ts';
-import { configFaults, type Fault } from './config-faults.ts';
+import { parseCatalogue } from './catalogue.ts';
+import { configFaults, invalid, type Fault } from './config-faults.ts';
 import { CONFIG_FIELDS } from './config-schema.ts';
 import type { Codex } from './installation.ts';
 import type { Layer } from './layers.ts';
+import { permissionFaults } from './permission-faults.ts';
 import { holds } from './versions.ts';
 
 export const FILE_KEYS = ['model_instructions_file', 'experimental_compact_prompt_file', 'model_catalog_json'];
@@ -28,9 +30,8 @@ export function placeOfSetting(
 }
 
 function refusedSettings(layers: readonly [Layer, ...Layer[]], config: Table, codex: Codex): Fault[] {
-  const faults: Fault[] = [];
-  const add = (path: KeyPath, problem: string, hint: string): number =>
-    faults.push({ code: 'invalid-value', path, message: `\`${path.join('.')}\` ${problem}.`, hint });
+  const faults = permissionFaults(config);
+  const add = (path: KeyPath, problem: string, hint: string): number => faults.push(invalid(path, problem, hint));
   if (config.profile !== undefined && holds('refusesProfileKey', codex)) {
     add(
       ['profile'],
@@ -41,8 +42,10 @@ function refusedSettings(layers: readonly [Layer, ...Layer[]], config: Table, co
   if (config.approval_policy === 'untrusted' && holds('refusesUntrustedPolicy', codex)) {
     add(['approval_policy'], 'can no longer be "untrusted"', 'Remove it, or use "on-request".');
   }
-  const threads = ['agents', 'max_concurrent_threads_per_session'];
-  if (valueAt(config, threads) === 0n) add(threads, 'must be at least 1', 'Raise it, or remove it.');
+  for (const table of [['agents'], ['features', 'multi_agent_v2']]) {
+    const threads = [...table, 'max_concurrent_threads_per_session'];
+    if (valueAt(config, threads) === 0n) add(threads, 'must be at least 1', 'Raise it, or remove it.');
+  }
   const provider = textAt(config, 'model_provider');
   if (
     provider !== undefined &&
@@ -55,20 +58,16 @@ function refusedSettings(layers: readonly [Layer, ...Layer[]], config: Table, co
       'Add it under [model_providers], or remove the key.',
     );
   }
-  const permissions = textAt(config, 'default_permissions');
-  if (permissions !== undefined && !permissions.startsWith(':') && !(permissions in tableAt(config, 'permissions'))) {
-    add(
-      ['default_permissions'],
-      'names a profile that is not defined',
-      'Add it under [permissions], or remove the key.',
-    );
-  }
   for (const key of FILE_KEYS) {
     const named = textAt(config, key);
     if (named === undefined) continue;
     const file = resolveUserPath(layerSetting(layers, [key]).folder, named);
-    if (!statOrNothing(file)?.size)
+    const text = attempt([], () => readBytes(file))?.toString();
+    if (!text?.trim()) {
       add([key], `names a missing or empty file, ${file}`, "The path is relative to this config's folder.");
+    } else if (key === 'model_catalog_json' && !parseCatalogue(text)) {
+      add([key], 'names a file that is not a catalogue', '`codex debug models --bundled` prints the form.');
+    }
   }
   return faults;
 }

@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { parseDocument } from 'yaml';
 import { findModel, KNOWN_EFFORTS } from '../codex/catalogue.ts';
 import type { Codex } from '../codex/installation.ts';
-import { refuse, warning, type Finding } from '../files/findings.ts';
+import { info, refuse, warning, type Finding } from '../files/findings.ts';
 import { lineAt } from '../files/text.ts';
 import { newToml } from '../files/toml-edit.ts';
 import { isTable, type TomlFile } from '../files/toml.ts';
@@ -18,7 +18,7 @@ const REASONS: Record<string, [why: string, hint: string]> = {
 };
 
 export function hasFrontMatter(text: string): boolean {
-  return /^\s*---[ \t]*\r?\n/.test(text);
+  return /^\s*---[ \t]*[\r\n]/.test(text);
 }
 
 /** Claude Code also takes front matter that is not YAML, such as a description with `: ` in it. */
@@ -27,8 +27,9 @@ function readByLine(source: string): Record<string, unknown> {
   return Object.fromEntries(
     fields.flatMap((field) => {
       const [, key, value = ''] = /^([\w-]+):([^]*)/.exec(field) ?? [];
-      const alone = parseDocument(field);
-      return key ? [[key, alone.errors.length === 0 && /^\s*["'>|]/.test(value) ? alone.get(key) : value.trim()]] : [];
+      const alone = parseDocument(field, { schema: 'failsafe' });
+      const isYaml = alone.errors.length === 0 && (key !== 'description' || /^\s*["'>|]/.test(value));
+      return key ? [[key, isYaml ? alone.get(key) : value.trim().replace(/^"([^]*)"$/, '$1')]] : [];
     }),
   );
 }
@@ -69,16 +70,18 @@ export function convertSubagent(markdown: string, file: string, codex: Codex, fi
   const [model = 'inherit', effort = ''] = [text('model'), text('effort')];
   const carried: Record<string, string | undefined> = {
     name,
-    description: text('description'),
+    // Claude Code writes the line breaks of a description as a backslash and an n.
+    description: text('description')?.replace(/(?<!:)\\n(?=[\s\\<A-Z]|user:|assistant:)|(?<=:)\\n(?=[\\<])/g, '\n'),
     model: findModel(codex.models, model) && model,
     effort: KNOWN_EFFORTS.find((known) => known === effort),
   };
   for (const key of Object.keys(fields)) {
     if (Object.hasOwn(carried, key) && (carried[key] || key === 'description' || text(key) === 'inherit')) continue;
+    if (key === 'tools' && /^(\*|all tools)$/i.test(text(key) ?? '')) continue;
     const [why, hint] = Object.hasOwn(REASONS, key) ? (REASONS[key] ?? []) : [];
     const line = lineAt(markdown, Math.max(0, markdown.indexOf(`\n${key}:`) + 1));
     const message = `\`${key}\` is left out: ${why ?? 'a Codex role has nothing like it'}.`;
-    findings.push(warning('not-carried-over', message, { file, line, role: name, hint }));
+    findings.push((key === 'color' ? info : warning)('not-carried-over', message, { file, line, role: name, hint }));
   }
   const body = markdown.slice(markdown.indexOf(head) + head.length).replace(/^\s*\n/, '');
   const settings = {

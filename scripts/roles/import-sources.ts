@@ -47,7 +47,7 @@ function readSource(file: string, codex: Codex, isNamed: boolean): Source[] {
   if (!isNamed) return [];
   return refuse('not-a-role', 'This is neither a Codex role nor a Claude Code subagent.', {
     file,
-    hint: 'A role is TOML with `developer_instructions`; a subagent is Markdown with front matter.',
+    hint: 'A role is TOML with `developer_instructions`; a subagent is Markdown that starts with `---` front matter.',
   });
 }
 

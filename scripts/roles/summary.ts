@@ -16,13 +16,13 @@ export interface RoleSummary {
 
 /** By name, and among equal names the one that Codex lists first. */
 export function summarizeRoles({ roles }: Setup): RoleSummary[] {
-  const listed = new Set(roles.filter(isListed).map(({ name, layer }) => `${layer.folder}\0${name}`));
-  // A declaration that leads nowhere is a finding, and not a second role beside the file that loads.
+  const withFile = new Set(roles.filter(({ toml }) => toml).map(({ name, layer }) => `${layer.folder}\0${name}`));
+  // A declaration that leads nowhere is a finding, and not a second role beside the file of that name.
   const isLeftover = (role: Role): boolean =>
     role.status === 'dropped' &&
     role.declaredAs !== undefined &&
     !role.toml &&
-    listed.has(`${role.layer.folder}\0${role.name}`);
+    withFile.has(`${role.layer.folder}\0${role.name}`);
   return roles
     .filter((role) => !isLeftover(role))
     .sort((a, b) => (a.name === b.name ? Number(isListed(b)) - Number(isListed(a)) : a.name < b.name ? -1 : 1))

@@ -53,6 +53,8 @@ test.each([
     'description: Examples:\nuser: "Find it"\nassistant: On it\nmodel: inherit',
     'Examples:\nuser: "Find it"\nassistant: On it',
   ],
+  ['description: Use it. Examples:\\n\\n<example>In C:\\new', 'Use it. Examples:\n\n<example>In C:\\new'],
+  ['description: "In C:\\Users"', 'In C:\\Users'],
   ['description: >\n  Two\n  lines', 'Two lines'],
   ['description: "Quoted: yes"\ntools: *', 'Quoted: yes'],
 ])('reads the front matter %j', async (fields, description) => {

@@ -11,7 +11,7 @@ function verdict({ setup, roleListBytes }: Diagnosis, roles: readonly RoleSummar
     return length > 0 ? `${length} ${wanted}` : [];
   });
   return [
-    `Codex ${setup.codex.version} ${setup.starts ? 'starts' : 'does not start'}.`,
+    `${setup.codex.binary ? '' : 'Forecast: '}Codex ${setup.codex.version} ${setup.starts ? 'starts' : 'does not start'}.`,
     `Roles: ${counts.join(', ') || 'none'}.`,
     ...(roleListBytes > 0 ? [`Their list adds ${roleListBytes} bytes to each turn.`] : []),
   ].join(' ');
