@@ -39,12 +39,12 @@ function roleText(name: string): string {
   return `${head}\nmodel_reasoning_effort = "high"\nsandbox_mode = "read-only"\ndeveloper_instructions = """\n${prompt}"""\n`;
 }
 
-function doctor(count: number): Subject {
+function doctor(count: number, flags: string[] = []): Subject {
   const home = makeHome();
   for (let index = 0; index < count; index += 1) {
     writeFileSync(join(home.codexHome, 'agents', `role-${index}.toml`), roleText(`role-${index}`));
   }
-  return rolecast(`\`doctor\`, ${count} roles`, ['doctor'], home);
+  return rolecast(`\`doctor\`, ${count} roles${flags.length > 0 ? ', no binary' : ''}`, ['doctor', ...flags], home);
 }
 
 function installRole(kilobytes: number): Subject {
@@ -92,6 +92,7 @@ try {
     [rolecast('`create`', ['create', ...create, '--developer-instructions', 'Cite.'], home, removeScout), undefined],
     [rolecast('`validate-role`', ['validate-role', '--role-name', 'scout'], home), undefined],
     [rolecast('`lineup`', ['lineup', 'multi-axis-review'], home), undefined],
+    [doctor(172, ['--codex-version', codex.version]), undefined],
     [roles, undefined],
     [doctor(1720), roles],
     [config, undefined],

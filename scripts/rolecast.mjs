@@ -15,6 +15,7 @@ const vm = process.getBuiltinModule('node:vm');
 const root = path.dirname(import.meta.dirname);
 const dist = path.join(root, 'dist');
 const argv = process.argv.slice(2);
+const loaded = new Map();
 const SETUP_LIMIT_MS = 10 * 60_000;
 
 /** @typedef {{ id: string, bundles: Record<string, number[]>, inputs: [file: string, mtime: number, sha1: string][] }} Stamp */
@@ -145,9 +146,10 @@ function reportSetupFailure(error) {
   process.exitCode = 1;
 }
 
-/** @param {Stamp} stamp */
-function start(stamp) {
-  const name = bundleName(stamp);
+/** Runs a bundle, and gives its exports.
+ * @param {Stamp} stamp @param {string} name @returns {unknown} */
+function load(stamp, name) {
+  if (loaded.has(name)) return loaded.get(name);
   const filename = path.join(dist, 'commands', `${name}.cjs`);
   const cacheFile = path.join(dist, 'cache', `${name}-${stamp.id}-${process.version}.v8`);
   const cachedData = fs.existsSync(cacheFile) ? fs.readFileSync(cacheFile) : undefined;
@@ -157,7 +159,12 @@ function start(stamp) {
     // Saved after a good run, so that it holds the functions that such a run compiles.
     process.once('exit', (code) => code === 0 && writeIfPossible(cacheFile, script.createCachedData()));
   }
-  script.runInThisContext()(process.getBuiltinModule, path.dirname(filename));
+  const module = { exports: {} };
+  /** @param {string} id */
+  const require = (id) => process.getBuiltinModule(id) ?? load(stamp, `library-${id}`);
+  script.runInThisContext()(require, path.dirname(filename), module);
+  loaded.set(name, module.exports);
+  return module.exports;
 }
 
 let stamp = freshStamp();
@@ -169,4 +176,4 @@ if (!stamp) {
     reportSetupFailure(error);
   }
 }
-if (stamp) start(stamp);
+if (stamp) load(stamp, bundleName(stamp));

@@ -4,6 +4,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, s
 import { basename, join } from 'node:path';
 import { build, type Plugin } from 'esbuild';
 import { packagePath } from '../files/package-path.ts';
+import { lazySyntaxTree, SEPARATE_LIBRARIES, separateLibraries } from './lazy-libraries.ts';
 import { precompiledValidators } from './precompiled-validators.ts';
 
 const commands = readdirSync(packagePath('scripts/cli/commands')).map((file) => basename(file, '.ts'));
@@ -36,6 +37,7 @@ const { outputFiles, metafile } = await build({
   entryPoints: {
     overview: './scripts/cli/overview.ts',
     ...Object.fromEntries(commands.map((name) => [name, `command:${name}`])),
+    ...Object.fromEntries(SEPARATE_LIBRARIES.map((name) => [`library-${name}`, `library:${name}`])),
   },
   outdir: 'dist/commands',
   outExtension: { '.js': '.cjs' },
@@ -45,13 +47,13 @@ const { outputFiles, metafile } = await build({
   target: 'node20',
   minify: true,
   // The launcher evaluates a bundle as one function, which lets it keep V8's compiled code between runs.
-  banner: { js: '(function (require, __dirname) {"use strict";' },
+  banner: { js: '(function (require, __dirname, module) {"use strict";' },
   footer: { js: '})' },
   supported: { 'dynamic-import': false },
   define: { 'import.meta.dirname': '__dirname' },
   // The lock library is handed its own fs calls, and is released in a `finally`, so these would only add start-up time.
   alias: { 'graceful-fs': 'node:fs', 'signal-exit': './scripts/build/no-exit-hook.cts' },
-  plugins: [commandEntries, precompiledValidators],
+  plugins: [commandEntries, lazySyntaxTree, separateLibraries, precompiledValidators],
   metafile: true,
   write: false,
 });
@@ -79,9 +81,8 @@ function sourcesOf(entry: string, found = new Set<string>()): Set<string> {
 
 // The launcher checks only the sources of the command at hand. The overview stands for all of them.
 const bundles = Object.fromEntries(
-  Object.values(metafile.outputs).map(({ entryPoint = '' }) => {
-    const name = entryPoint.startsWith('command:') ? entryPoint.slice('command:'.length) : 'overview';
-    const sources = sourcesOf(entryPoint);
+  ['overview', ...commands].map((name) => {
+    const sources = sourcesOf(`command:${name}`);
     return [
       name,
       files.flatMap((file, index) =>

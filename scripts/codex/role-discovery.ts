@@ -1,5 +1,5 @@
 // The role definitions of one layer, read in Codex's order: declarations by name, then the files in agents/.
-import { basename, dirname, join } from 'node:path';
+import { basename, join } from 'node:path';
 import type { ValidateFunction } from 'ajv';
 import type { Draft } from '../files/draft.ts';
 import { attempt, error, hasErrors, warning, type Finding } from '../files/findings.ts';
@@ -134,7 +134,7 @@ export function discoverRoles(layer: Layer, reader: Reader, folderFaults: Findin
   const claimed = new Set(declared.filter(({ status }) => status !== 'dropped').map(({ file }) => file));
   const refused = new Set(declared.map(({ file }) => file));
   const standalone = (attempt(folderFaults, () => reader.draft.filesBelow(join(layer.folder, 'agents'))) ?? [])
-    .filter((file) => /\.toml$/i.test(file) && file !== join(dirname(file), '.toml') && !claimed.has(file))
+    .filter((file) => /[^\\/]\.toml$/i.test(file) && !claimed.has(file))
     .map((file) => standaloneRole(layer, file, reader))
     .filter(({ file, status }) => status !== 'dropped' || !refused.has(file));
   const roles = [...declared, ...standalone];

@@ -93,9 +93,17 @@ export const BEHAVIOURS = {
   },
 } as const satisfies Record<string, Behaviour>;
 
+/** Kept, as every key of every role is held against a few versions. */
+const ranks = new Map<string, number>();
+
+function rank(version: string): number {
+  const known = ranks.get(version) ?? version.split('.', 3).reduce((sum, part) => sum * 100_000 + parseInt(part), 0);
+  ranks.set(version, known);
+  return known;
+}
+
 export function compareVersions(left: string, right: string): number {
-  const [a, b] = [left.split('.'), right.split('.')];
-  return [0, 1, 2].map((part) => parseInt(a[part] ?? '0') - parseInt(b[part] ?? '0')).find(Boolean) ?? 0;
+  return rank(left) - rank(right);
 }
 
 export function within({ from, until }: Span, version: string): boolean {

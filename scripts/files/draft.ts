@@ -1,5 +1,5 @@
 import { readEntry, sameEntry, type Change, type Entry } from './entry.ts';
-import { refuse, type Finding } from './findings.ts';
+import { attempt, refuse, type Finding } from './findings.ts';
 import { LIMITS } from './limits.ts';
 import { isInside, linkTarget, realEntry, realPath } from './paths.ts';
 import { readBytes, refuseTooLarge, statOrNothing } from './read.ts';
@@ -22,6 +22,7 @@ export class Draft {
   /** A change's `before` is what planning first saw, so that an edit made since is noticed. */
   readonly #firstRead = new Map<string, Buffer | undefined>();
   readonly #parsed = new WeakMap<Buffer, TomlFile>();
+  readonly #realNames = new Map<string, string[]>();
   #boundary: string | undefined;
 
   /** From now on, refuses writes that land outside `folder`. Undefined lifts that. */
@@ -32,11 +33,14 @@ export class Draft {
 
   #planned(path: string): Change | undefined {
     if (this.#changes.size === 0) return undefined;
-    try {
-      return this.#changes.get(realEntry(path)) ?? this.#changes.get(realPath(path));
-    } catch {
-      return undefined;
-    }
+    const names = this.#realNames.get(path) ?? attempt([], () => this.#findRealNames(path)) ?? [];
+    this.#realNames.set(path, names);
+    return names.map((name) => this.#changes.get(name)).find(Boolean);
+  }
+
+  /** The entry itself, and then what it leads to. */
+  #findRealNames(path: string): string[] {
+    return linkTarget(path) === undefined ? [realPath(path)] : [realEntry(path), realPath(path)];
   }
 
   read(path: string): Buffer | undefined {

@@ -7,8 +7,9 @@ import { refuseUnreadable, statOrNothing } from './read.ts';
 
 /** Codex's order: folder by folder, by UTF-8 bytes. */
 export function sortPaths(paths: readonly string[]): string[] {
+  const asBytes = (text: string): string => (/[^\0-\x7f]/.test(text) ? Buffer.from(text).toString('latin1') : text);
   return paths
-    .map((path) => ({ path, key: Buffer.from(path.replaceAll(sep, '\0')).toString('latin1') }))
+    .map((path) => ({ path, key: asBytes(path.replaceAll(sep, '\0')) }))
     .sort((left, right) => (left.key < right.key ? -1 : Number(left.key > right.key)))
     .map(({ path }) => path);
 }
