@@ -11,6 +11,10 @@ import type { CommandName } from './summaries.ts';
 
 export interface Command {
   name: CommandName;
+  /** The commands of two words that start with this one. */
+  actions?: Command[];
+  /** In such a command: its second word, and what it does. */
+  action?: { word: string; summary: string };
   /** As the usage line shows them, and how many there may be. */
   operands?: { usage: string; min: number; max: number };
   flags: Flags;

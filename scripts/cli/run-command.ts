@@ -17,13 +17,18 @@ function allFlags(command: Command): Flags {
   };
 }
 
-function usage({ name, operands }: Command): string {
-  return `Usage: rolecast ${name}${operands ? ` ${operands.usage}` : ''} [flags]`;
+function usage({ name, action, operands }: Command): string {
+  return ['Usage: rolecast', name, action?.word, operands?.usage, '[flags]'].filter(Boolean).join(' ');
 }
 
 function help(command: Command): Outcome {
   const flags = Object.entries(allFlags(command)).map(([name, flag]) => [`  --${name} ${flag.value ?? ''}`, flag.help]);
-  const paragraphs = [usage(command), `${SUMMARIES[command.name]}.`, command.details, formatTable(flags).join('\n')];
+  const paragraphs = [
+    usage(command),
+    `${command.action?.summary ?? SUMMARIES[command.name]}.`,
+    command.details,
+    formatTable(flags).join('\n'),
+  ];
   const text = [...paragraphs, `Example:\n  ${command.example}`].filter(Boolean).join('\n\n');
   return { lines: [text], fields: { help: text } };
 }
@@ -60,6 +65,8 @@ async function execute(command: Command, call: Call): Promise<Outcome> {
 }
 
 export async function runCommand(command: Command, argv: readonly string[]): Promise<void> {
+  const chosen = command.actions?.find(({ action }) => action?.word === argv[0]);
+  if (chosen) return runCommand(chosen, argv.slice(1));
   let call: Call | undefined;
   let outcome: Outcome;
   try {

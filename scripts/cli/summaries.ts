@@ -15,6 +15,8 @@ export const SUMMARIES = {
   undo: 'Restore the files of an earlier change',
   lineup: 'Resolve a lineup against the roles that really load',
   handoff: 'Check handoffs and print their spawn calls',
+  run: 'Run one role with its sandbox, web search and MCP settings enforced',
+  crew: 'Supervise a tree of agents under one dispatcher',
 } as const;
 
 export type CommandName = keyof typeof SUMMARIES;

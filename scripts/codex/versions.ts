@@ -91,6 +91,11 @@ export const BEHAVIOURS = {
     summary: 'The personalities `friendly` and `pragmatic` differ',
     evidence: 'different prompts on 0.148.0, the same on 0.160.0; `none` still shortens the prompt on 0.177.3',
   },
+  confinedThreads: {
+    from: '0.148.0',
+    summary: 'An app-server thread can have its own permission profile and no spawn tool, which `run` and `crew` need',
+    evidence: 'both hold on 0.148.0 and 0.177.3; `thread/start` refuses `agents.enabled` on 0.144.6',
+  },
 } as const satisfies Record<string, Behaviour>;
 
 /** Kept, as every key of every role is held against a few versions. */

@@ -1,0 +1,50 @@
+import { handoffMessage, readHandoff } from '../../advisor/handoff.ts';
+import { SANDBOX_MODES } from '../../codex/config-schema.ts';
+import { loadSetup } from '../../codex/setup.ts';
+import { runRole, type RunRequest } from '../../crew/run-role.ts';
+import { UsageError, type Arguments } from '../arguments.ts';
+import { PATH_FLAG, type Command } from '../command.ts';
+import { durationMs, textOperand } from '../crew/values.ts';
+import { printProgress } from '../terminal.ts';
+
+const DEFAULT_TIMEOUT_MS = 30 * 60_000;
+/** A timer cannot be set for longer. */
+const MAX_TIMEOUT_DAYS = 24;
+
+async function assignment(args: Arguments): Promise<Pick<RunRequest, 'role' | 'task' | 'handoffWrites'>> {
+  const [named, task] = args.positionals;
+  const file = args.path('handoff');
+  if (file && task !== undefined) throw new UsageError('The task is given twice.', 'Give TASK or --handoff, not both.');
+  const handoff = file === undefined ? undefined : readHandoff(file);
+  const role = named?.trim() || handoff?.role;
+  if (!role) throw new UsageError('Missing: ROLE.', 'Name it first, or in the `role` field of a handoff.');
+  if (!handoff) return { role, task: await textOperand(task, 'TASK') };
+  return { role, task: handoffMessage(handoff), handoffWrites: handoff.writePolicy === 'write-capable' };
+}
+
+export const command: Command = {
+  name: 'run',
+  operands: { usage: 'ROLE [TASK]', min: 0, max: 2 },
+  flags: {
+    handoff: { value: 'FILE', help: 'Take the task from a YAML handoff, and the role too if none is named' },
+    'sandbox-mode': { value: 'MODE', help: `In place of the role's: ${SANDBOX_MODES.join(', ')}` },
+    timeout: { value: 'TIME', help: 'Stop after this long (default: 30m)' },
+    ...PATH_FLAG,
+  },
+  neverWrites: true,
+  details:
+    'With no TASK, it is read from standard input. A role that names no sandbox runs read-only.\nProgress goes to standard error, and the final message to standard output.',
+  example: 'rolecast run reviewer "Review the last commit" --timeout 10m',
+  async run(call) {
+    const sandboxMode = call.args.choice('sandbox-mode', SANDBOX_MODES);
+    const timeoutMs = durationMs(call.args, 'timeout', MAX_TIMEOUT_DAYS) ?? DEFAULT_TIMEOUT_MS;
+    const work = await assignment(call.args);
+    const setup = loadSetup(call.place(), await call.codex());
+    const stop = new AbortController();
+    // Once each: a second Ctrl-C ends us at once, and Codex follows when its input closes.
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => stop.abort());
+    const request = { ...work, sandboxMode, timeoutMs, signal: stop.signal, onProgress: printProgress };
+    const { findings, ...fields } = await runRole(setup, request);
+    return { findings, fields, lines: fields.status === 'completed' ? [fields.message] : [], findingsToStderr: true };
+  },
+};

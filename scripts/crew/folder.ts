@@ -1,0 +1,20 @@
+import { join } from 'node:path';
+import { stateFolder } from '../codex/paths.ts';
+
+const FILES = {
+  state: 'state.json',
+  memory: 'memory.md',
+  output: 'output',
+  archive: 'archive',
+  token: 'token',
+  instance: 'supervisor.json',
+  log: 'supervisor.log',
+};
+
+export function crewFolder(codexHome: string): string {
+  return join(stateFolder(codexHome), 'crew');
+}
+
+export function crewFile(codexHome: string, file: keyof typeof FILES): string {
+  return join(crewFolder(codexHome), FILES[file]);
+}
