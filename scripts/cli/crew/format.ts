@@ -1,0 +1,59 @@
+// The crew in words, for the commands and for the live view.
+import type { AgentView, CrewView, ProjectView } from '../../crew/views.ts';
+import { warning, type Finding } from '../../files/findings.ts';
+import { formatTable } from '../terminal.ts';
+
+const COMPACT = new Intl.NumberFormat('en', { notation: 'compact', maximumFractionDigits: 1 });
+
+export function formatTokens(tokens: number): string {
+  return COMPACT.format(tokens);
+}
+
+export function statusText({ status, health }: AgentView): string {
+  return health === 'stuck' ? 'stuck' : status;
+}
+
+/** The most telling line that there is about an agent. */
+export function noteOf({ status, summary, report, task, depends_on: dependsOn }: AgentView): string {
+  if (status === 'blocked') return `after ${dependsOn.join(', ')}`;
+  return (['done', 'failed'].includes(status) && summary) || report || task;
+}
+
+export function tally({ agents, tokens, limits }: CrewView): string {
+  const counts = new Map<string, number>();
+  for (const agent of agents.slice(1)) counts.set(statusText(agent), (counts.get(statusText(agent)) ?? 0) + 1);
+  const statuses = [...counts].sort().map(([status, number]) => `${number} ${status}`);
+  return `${statuses.join(', ') || 'No agents'}; ${formatTokens(tokens)} of ${formatTokens(limits.tokens)} tokens`;
+}
+
+export function pauseFindings({ paused, limits }: CrewView, severity = warning): Finding[] {
+  const hint = 'Raise the limit with `rolecast crew limits --max-tokens N`, and it goes on.';
+  return paused
+    ? [severity('crew-limit', `The crew has used its ${limits.tokens} tokens and is paused.`, { hint })]
+    : [];
+}
+
+export function treeRows({ agents }: CrewView): [branch: string, agent: AgentView][] {
+  const below = (parent: string | null, indent: string): [string, AgentView][] =>
+    agents
+      .filter((agent) => agent.parent === parent)
+      .flatMap((agent, index, { length }) => {
+        const [branch, trunk] = parent === null ? ['', ''] : index === length - 1 ? ['└─ ', '   '] : ['├─ ', '│  '];
+        return [[indent + branch, agent], ...below(agent.name, indent + trunk)];
+      });
+  return below(null, '');
+}
+
+/** Every task is shown whole and set off by a bar, so that none can pose as another agent's line. */
+export function planLines({ id, plan }: ProjectView): string[] {
+  return [
+    `Plan for project ${id}:`,
+    ...plan.flatMap(({ name, role, task, access, depends_on: dependsOn }) => [
+      '',
+      ...formatTable([
+        [`${name} (${role})${dependsOn.length > 0 ? `, after ${dependsOn.join(', ')}` : ''}: ${access}`],
+      ]),
+      task.trim().replace(/^/gm, '  | '),
+    ]),
+  ];
+}

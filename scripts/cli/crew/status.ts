@@ -1,0 +1,118 @@
+// The actions on the supervisor as a whole, but for `start`.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { findCodexHome } from '../../codex/paths.ts';
+import { Client } from '../../crew/client.ts';
+import { crewFile } from '../../crew/folder.ts';
+import { ensureToken, isAlive, isServing, runningInstance } from '../../crew/instance.ts';
+import { DEFAULT_LIMITS, readState, type Limits } from '../../crew/state.ts';
+import { requeueTurn } from '../../crew/turns.ts';
+import { crewView, type CrewView } from '../../crew/views.ts';
+import { refuse } from '../../files/findings.ts';
+import type { Arguments, Flags } from '../arguments.ts';
+import type { Outcome } from '../command.ts';
+import { shortPath } from '../report.ts';
+import { connect, crewAction } from './action.ts';
+import { formatTokens, pauseFindings, tally } from './format.ts';
+import { count } from './values.ts';
+
+const STOP_WAIT_MS = 30_000;
+/** A process that has ended keeps its pid until it is reaped, which some containers never do. */
+const REAP_WAIT_MS = 2_000;
+
+export const LIMIT_FLAGS: Flags = {
+  'max-active': { value: 'N', help: `Agents at once; the rest queue (default: ${DEFAULT_LIMITS.active})` },
+  'max-agents': { value: 'N', help: `Agents in all, ended ones too (default: ${DEFAULT_LIMITS.agents})` },
+  'max-depth': { value: 'N', help: `Levels below the dispatcher (default: ${DEFAULT_LIMITS.depth})` },
+  'max-tokens': { value: 'N', help: `Tokens in all; then the crew pauses (default: ${DEFAULT_LIMITS.tokens / 1e6}M)` },
+};
+
+export function limitsIn(args: Arguments): Partial<Limits> {
+  const given = Object.keys(DEFAULT_LIMITS).filter((name) => args.has(`max-${name}`));
+  return Object.fromEntries(given.map((name) => [name, count(args, `max-${name}`)]));
+}
+
+function limitsLine({ active, agents, depth, tokens }: Limits): string {
+  return `Limits: ${active} at once, ${agents} in all, depth ${depth}, ${formatTokens(tokens)} tokens`;
+}
+
+function crewLines(view: CrewView): string[] {
+  const proposed = view.projects.filter((project) => project.status === 'proposed');
+  return [
+    `Folder: ${shortPath(view.path)}`,
+    limitsLine(view.limits),
+    tally(view),
+    ...proposed.map(({ id }) => `A plan waits for you: rolecast crew wait ${id}`),
+  ];
+}
+
+export async function statusOutcome(client: Client): Promise<Outcome> {
+  const { revision: _revision, ...view } = await client.status();
+  const { port, auth } = client.instance;
+  return {
+    findings: pauseFindings(view),
+    fields: { running: true, url: client.url, port, auth, ...view },
+    lines: [`The crew is running at ${client.url} (pid ${view.pid}${auth ? '' : ', no token'}).`, ...crewLines(view)],
+  };
+}
+
+/** The crew as its last supervisor left it, with no turn running. */
+export function savedView(codexHome: string): CrewView | undefined {
+  const state = readState(crewFile(codexHome, 'state'));
+  state?.agents.forEach(requeueTurn);
+  return state && crewView(state);
+}
+
+export const status = crewAction('status', 'Say whether the supervisor runs, and how the crew stands', {
+  example: 'rolecast crew status --json',
+  async run() {
+    const codexHome = findCodexHome();
+    const instance = await runningInstance(codexHome);
+    if (instance) return statusOutcome(new Client(codexHome, instance));
+    const view = savedView(codexHome);
+    return {
+      fields: { running: false, ...view },
+      lines: ['The crew is not running.', ...(view ? crewLines(view) : [])],
+    };
+  },
+});
+
+async function waitWhile(condition: () => boolean | Promise<boolean>, limitMs: number): Promise<boolean> {
+  for (const deadline = Date.now() + limitMs; await condition(); await sleep(25))
+    if (Date.now() > deadline) return false;
+  return true;
+}
+
+export const stop = crewAction('stop', 'Stop the supervisor and its Codex; `start` resumes the work', {
+  example: 'rolecast crew stop',
+  async run() {
+    const codexHome = findCodexHome();
+    const instance = await runningInstance(codexHome);
+    if (!instance) return { fields: { stopped: false }, lines: ['The crew is not running.'] };
+    await new Client(codexHome, instance).call('POST', '/stop');
+    if (!(await waitWhile(() => isServing(instance), STOP_WAIT_MS))) {
+      refuse('crew-unresponsive', `The supervisor (pid ${instance.pid}) has not stopped.`, {
+        hint: 'End that process. Its state is safe.',
+      });
+    }
+    await waitWhile(() => isAlive(instance.pid), REAP_WAIT_MS);
+    return { fields: { stopped: true }, lines: ['The crew has stopped.'] };
+  },
+});
+
+export const limits = crewAction('limits', 'Show or change the limits of the running crew', {
+  flags: LIMIT_FLAGS,
+  example: 'rolecast crew limits --max-tokens 40M',
+  async run({ args }) {
+    const wanted = limitsIn(args);
+    const now = await (await connect()).call<Limits>('POST', '/limits', wanted);
+    return { fields: { limits: now }, lines: [limitsLine(now)] };
+  },
+});
+
+export const token = crewAction('token', "Print the API's bearer token", {
+  example: 'rolecast crew token',
+  async run() {
+    const secret = await ensureToken(findCodexHome());
+    return { fields: { token: secret }, lines: [secret] };
+  },
+});
