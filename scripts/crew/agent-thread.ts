@@ -1,22 +1,19 @@
 // One agent's side of Codex: its thread, opened when needed, and the turn that it is in.
 import type { Activity } from '../codex/app-server/activity.ts';
 import type { AppServer } from '../codex/app-server/server.ts';
-import { Thread, type ThreadListener, type ThreadSettings, type TurnResult } from '../codex/app-server/thread.ts';
+import { Thread, type ThreadListener, type TurnResult } from '../codex/app-server/thread.ts';
 import type { Setup } from '../codex/setup.ts';
 import { Refusal } from '../files/findings.ts';
-import { mergeTables, textAt } from '../files/toml.ts';
-import { accessOf, narrowed } from './access.ts';
+import { agentSettings } from './agent-settings.ts';
 import { prepareFolders } from './grants.ts';
 import { awaitedBy, statusOf } from './hierarchy.ts';
 import { memoryText } from './memory.ts';
 import { appendOutput } from './output.ts';
 import type { Prompter } from './prompts.ts';
-import { resolveRole, type RunnableRole } from './role.ts';
 import { DISPATCHER, type Agent } from './state.ts';
 import type { Store } from './store.ts';
 import { clip, oneLine } from './text.ts';
-import { threadSettings } from './thread-settings.ts';
-import { callTool, isPoll, toolSpecs } from './tools.ts';
+import { callTool, isPoll } from './tools.ts';
 import { turnInput } from './turns.ts';
 
 const MEMORY_GIVEN = 200_000;
@@ -85,28 +82,12 @@ export class AgentThread {
     store.touch();
   }
 
-  #settings(): ThreadSettings {
-    const agent = this.#agent;
-    const setup = this.#around.setup();
-    const role: RunnableRole =
-      agent.name === DISPATCHER
-        ? { name: DISPATCHER, instructions: textAt(setup.config, 'developer_instructions'), settings: {}, findings: [] }
-        : resolveRole(setup, agent.role);
-    prepareFolders(setup.place.cwd, agent.access);
-    const settings = threadSettings(role, setup, narrowed(accessOf(role, setup, agent.access.writable), agent.access));
-    return {
-      ...settings,
-      // An agent that slept would hold its slot.
-      config: mergeTables(settings.config, { features: { sleep_tool: false } }),
-      instructions: this.#around.prompter(agent, role.instructions),
-      tools: toolSpecs(agent),
-    };
-  }
-
   async #open(): Promise<Thread> {
     await this.#released;
     const { threadId } = this.#agent;
-    const settings = this.#settings();
+    const { store, setup, prompter } = this.#around;
+    const settings = agentSettings(this.#agent, setup(), prompter);
+    prepareFolders(store.state.cwd, this.#agent.access);
     const listener: ThreadListener = {
       onActivity: (activity) => this.#onActivity(activity),
       onTokens: (total) => this.#onTokens(total),
@@ -115,7 +96,7 @@ export class AgentThread {
     const resumed = threadId && (await Thread.resume(this.#server, threadId, settings, listener));
     if (resumed) return resumed;
     const thread = await Thread.start(this.#server, settings, listener);
-    this.#around.store.change(() => Object.assign(this.#agent, { threadId: thread.id, threadTokens: 0 }));
+    store.change(() => Object.assign(this.#agent, { threadId: thread.id, threadTokens: 0 }));
     return thread;
   }
 

@@ -86,10 +86,10 @@ test('a faulty plan goes back to the dispatcher, feedback brings another, and --
   const stage = await makeStage((scene) => {
     if (scene.name !== 'dispatcher') return `${DONE}ok`;
     const one = (name) => propose(scene, [{ name, task: 'Do it' }]);
-    if (scene.input.includes('First'))
+    if (scene.input.includes('\nFirst'))
       return steps(scene, [propose(scene, [{ name: 'a b' }]), one('first'), one('swapped')], 'Proposed.');
     if (scene.input.includes('Not so')) return steps(scene, [one('second')], 'Proposed.');
-    if (scene.input.includes('Third')) return steps(scene, [one('third')], 'Proposed.');
+    if (scene.input.includes('\nThird')) return steps(scene, [one('third')], 'Proposed.');
     return scene.input.includes('Vague') ? 'What do you mean?' : 'All done.';
   });
   await stage.start();

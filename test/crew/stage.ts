@@ -18,7 +18,7 @@ export function gate() {
 }
 
 export async function until(condition) {
-  for (const deadline = Date.now() + 90_000; Date.now() < deadline; await sleep(50)) {
+  for (const deadline = Date.now() + 25_000; Date.now() < deadline; await sleep(50)) {
     const value = await condition();
     if (value) return value;
   }
