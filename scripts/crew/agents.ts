@@ -142,9 +142,10 @@ export function killAgent(state: State, agent: Agent, killer?: Agent): string[] 
     });
   }
   const doomed = [agent, ...descendantsOf(state, agent)].filter(({ phase }) => phase !== 'killed');
-  const wasOpen = new Set(doomed.filter(isOpen));
+  const wasOpen = doomed.filter(isOpen);
   for (const each of doomed) Object.assign(each, { phase: 'killed', inbox: [], turn: [], waitsFor: [], draft: '' });
   state.events = state.events.filter(({ receiver }) => !doomed.some(({ name }) => name === receiver));
-  for (const each of wasOpen) announce(state, each, killer);
+  // Its parent hears of it also when only a descendant was still at work.
+  if (wasOpen.length > 0) for (const each of new Set([agent, ...wasOpen])) announce(state, each, killer);
   return doomed.map(({ name }) => name);
 }

@@ -1,7 +1,7 @@
 // Messages with a time. All arithmetic is on bigints: a timestamp in nanoseconds is past 2^53.
 import { refuse } from '../files/findings.ts';
 import { deliver, requireReceiver } from './agents.ts';
-import { findAgent } from './hierarchy.ts';
+import { findAgent, isOpen } from './hierarchy.ts';
 import type { CrewEvent, State } from './state.ts';
 
 const MAX_EVENTS = 1000;
@@ -55,6 +55,7 @@ export function fireDueEvents(state: State, now: bigint): void {
   for (const event of eventsInOrder(state).filter(({ timestamp }) => BigInt(timestamp) <= now)) {
     const { id, sender, payload, project, recurringNs } = event;
     const receiver = findAgent(state, event.receiver);
+    if (receiver && !isOpen(receiver)) receiver.inbox = receiver.inbox.filter(({ tickOf }) => tickOf !== id);
     if (receiver && !receiver.inbox.some(({ tickOf }) => tickOf === id)) {
       deliver(state, receiver, { from: sender, text: payload, project, tickOf: recurringNs ? id : undefined });
     }

@@ -1,6 +1,7 @@
 // Which supervisor, if any, runs for a Codex home, and the token that its API asks for.
 import { randomBytes } from 'node:crypto';
 import { chmodSync, mkdirSync, rmSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { stateFolder } from '../codex/paths.ts';
 import { writePrivateFile } from '../files/durable.ts';
 import { errorCode, refuse } from '../files/findings.ts';
@@ -60,30 +61,37 @@ function readInstance(codexHome: string): Instance | undefined {
   return record.pid > 0 && record.port > 0 ? record : undefined;
 }
 
-export async function isServing({ id, pid, port }: Instance): Promise<boolean> {
-  if (!isAlive(pid)) return false;
+/** What the supervisor says of itself; undefined where it is gone. */
+export async function healthOf({ id, pid, port }: Instance): Promise<string | undefined> {
+  if (!isAlive(pid)) return undefined;
   try {
-    return (await exchange({ port, method: 'GET', path: '/api/health', timeoutMs: HEALTH_TIMEOUT_MS })).text.includes(
-      id,
+    const health = JSON.parse(
+      (await exchange({ port, method: 'GET', path: '/api/health', timeoutMs: HEALTH_TIMEOUT_MS })).text,
     );
+    return health.instance === id ? health.status : undefined;
   } catch (thrown) {
-    if (errorCode(thrown) !== 'ETIMEDOUT') return false;
+    if (errorCode(thrown) !== 'ETIMEDOUT') return undefined;
     return refuse('crew-unresponsive', `The supervisor (pid ${pid}) does not answer on port ${port}.`, {
       hint: 'End that process, then run `rolecast crew start`. Its state is safe.',
     });
   }
 }
 
+/** Waits for one that is starting, which ends in its running or its going. */
 export async function runningInstance(codexHome: string): Promise<Instance | undefined> {
-  const instance = readInstance(codexHome);
-  return instance && (await isServing(instance)) ? instance : undefined;
+  for (;;) {
+    const instance = readInstance(codexHome);
+    const health = instance && (await healthOf(instance));
+    if (health !== 'starting') return health ? instance : undefined;
+    await sleep(50);
+  }
 }
 
 /** Records `ours` as the one supervisor, unless another runs. It must be answering already, or the next would not see it. */
 export async function claimInstance(codexHome: string, ours: Instance): Promise<boolean> {
   for (;;) {
     const last = readInstance(codexHome);
-    if (last && (await isServing(last))) return false;
+    if (last && (await healthOf(last))) return false;
     const claimed = await withLock(stateFolder(codexHome), () => {
       if (readInstance(codexHome)?.id !== last?.id) return false;
       writePrivateFile(crewFile(codexHome, 'instance'), JSON.stringify({ format: FORMAT, ...ours }));

@@ -167,7 +167,9 @@ const kill = tool(
   ({ state, caller }, { name }) => {
     const agent = requireAgent(state, name);
     if (!descendantsOf(state, caller).includes(agent)) refuse('access-refused', `${name} is not below you.`);
-    return `Killed: ${killAgent(state, agent, caller).join(', ') || 'nobody'}.`;
+    // The dispatcher must still be woken for another project, or that one would never be gathered.
+    const knows = caller.name !== DISPATCHER || caller.turn[0]?.project === agent.project;
+    return `Killed: ${killAgent(state, agent, knows ? caller : undefined).join(', ') || 'nobody'}.`;
   },
 );
 

@@ -28,7 +28,7 @@ function team(scene) {
     const child = scene.call('crew_spawn', { name: 'part', role: 'builder', task: 'A part', writes: ['src/part'] });
     return steps(
       scene,
-      [scene.shell('touch src/built outside'), scene.call('crew_report', { status: 'Half way' }), child],
+      [scene.shell('touch src/built outside; true'), scene.call('crew_report', { status: 'Half way' }), child],
       'Waiting.',
     );
   }
@@ -41,7 +41,7 @@ test.each([
   ['the default model', ''],
   ['gpt-5.5', 'model = "gpt-5.5"'],
 ])('a goal runs from plan to result on %s', async (_, config) => {
-  const stage = await makeStage(team, { config, files: ROLES });
+  const stage = await makeStage(team, { config, files: ROLES, stock: true });
   await stage.start();
   const asked = await stage.run(['crew', 'ask', 'Make the thing']);
   expect(asked.exitCode).toBe(0);

@@ -21,11 +21,12 @@ test.each([
       return steps(scene, [call('crew_spawn', { name: 'helper', task: 'Help' })], killed ? 'Waiting.' : never());
     }
     if (name === 'lead') return `${DONE}${/helper completed its task\.\n(.*)/.exec(request.text)?.[1]}`;
-    return killed ? `${DONE}${/word-\w+/.exec(request.text)}` : never();
+    return killed ? `${DONE}${/word-\w+/.exec(request.text)}` : scene.shell('sleep 613');
   });
   const crew = await stage.start();
   await stage.run(['crew', 'ask', 'Go far', '--yes', '--no-wait']);
   await until(() => stage.turnsOf('helper').length > 0 && stage.answersTo('lead').length > 0);
+  if (process.platform === 'linux') await until(() => stage.processes().some((line) => line.startsWith('sleep 613')));
   await stage.reach({ dispatcher: 'waiting' });
   await stage.api('POST', '/agents/helper/send', { text: 'word-acknowledged' });
   for (const victim of victims) process.kill(crew[victim], 'SIGKILL');

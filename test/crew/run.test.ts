@@ -23,6 +23,7 @@ describe.each([
   test("only a workspace-write role writes, whatever the user's own sandbox is", async () => {
     const stage = await makeStage(obey, {
       config: `${model}sandbox_mode = "danger-full-access"\n`,
+      stock: true,
       files: { ...role('reader', 'sandbox_mode = "read-only"'), ...role('plain'), ...role('writer', WRITER) },
     });
     const config = stage.read(CONFIG);

@@ -10,6 +10,8 @@ import { sceneOf } from './scripting.ts';
 
 export const DONE = '[TASK COMPLETE]\n';
 export const TOKENS_PER_REPLY = 100;
+/** Halves the time that a thread takes to start. A `stock` stage does without. */
+const QUICK_THREADS = ['project_doc_max_bytes = 0', 'features.shell_snapshot = false'];
 export const never = () => new Promise(() => {});
 
 export function gate() {
@@ -18,7 +20,7 @@ export function gate() {
 }
 
 export async function until(condition) {
-  for (const deadline = Date.now() + 25_000; Date.now() < deadline; await sleep(50)) {
+  for (const deadline = Date.now() + 90_000; Date.now() < deadline; await sleep(50)) {
     const value = await condition();
     if (value) return value;
   }
@@ -105,7 +107,7 @@ class Stage extends World {
 }
 
 /** `config` goes below the model's settings. ROLECAST_CREW_CODEX names another release to run on. */
-export async function makeStage(script, { config = '', files = {} } = {}) {
+export async function makeStage(script, { config = '', files = {}, stock = false } = {}) {
   const release = process.env.ROLECAST_CREW_CODEX;
   const stage = new Stage({ 'mcp.cjs': MCP_SERVER, ...files }, release ? codexRelease(release) : CODEX);
   const model = await startScriptedModel((request) => {
@@ -113,7 +115,7 @@ export async function makeStage(script, { config = '', files = {} } = {}) {
     stage.scenes.push(scene);
     return script(scene, stage);
   }, TOKENS_PER_REPLY);
-  stage.write({ [CONFIG]: `${model.settings.join('\n')}\n${config}` });
+  stage.write({ [CONFIG]: [...model.settings, ...(stock ? [] : QUICK_THREADS), config].join('\n') });
   onTestFinished(async () => {
     if (stage.exists('home/.codex/rolecast/crew/supervisor.json')) await stage.run(['crew', 'stop']);
     await model.close();

@@ -127,7 +127,7 @@ export const ask = crewAction('ask', 'Give the dispatcher a goal, approve its pl
     const taken = `The dispatcher has project ${project.id}, in ${shortPath((await client.status()).path)}.`;
     if (call.args.has('no-wait'))
       return { fields: { project }, lines: [`${taken} Follow it with \`rolecast crew wait ${project.id}\`.`] };
-    printProgress(taken);
+    printProgress(`${taken} Ctrl-C leaves it at work.`);
     return follow(client, project.id, call);
   },
 });

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { findCodexHome } from '../../codex/paths.ts';
 import { Client } from '../../crew/client.ts';
 import { crewFile } from '../../crew/folder.ts';
-import { ensureToken, isAlive, isServing, runningInstance } from '../../crew/instance.ts';
+import { ensureToken, healthOf, isAlive, runningInstance } from '../../crew/instance.ts';
 import { DEFAULT_LIMITS, readState, type Limits } from '../../crew/state.ts';
 import { requeueTurn } from '../../crew/turns.ts';
 import { crewView, type CrewView } from '../../crew/views.ts';
@@ -89,7 +89,7 @@ export const stop = crewAction('stop', 'Stop the supervisor and its Codex; `star
     const instance = await runningInstance(codexHome);
     if (!instance) return { fields: { stopped: false }, lines: ['The crew is not running.'] };
     await new Client(codexHome, instance).call('POST', '/stop');
-    if (!(await waitWhile(() => isServing(instance), STOP_WAIT_MS))) {
+    if (!(await waitWhile(async () => (await healthOf(instance)) !== undefined, STOP_WAIT_MS))) {
       refuse('crew-unresponsive', `The supervisor (pid ${instance.pid}) has not stopped.`, {
         hint: 'End that process. Its state is safe.',
       });
