@@ -18,6 +18,7 @@ import { crewFile } from '../scripts/crew/folder.ts';
 import { loadPrompts } from '../scripts/crew/prompts.ts';
 import { readState, type Agent } from '../scripts/crew/state.ts';
 import { packagePath } from '../scripts/files/package-path.ts';
+import { tableAt } from '../scripts/files/toml.ts';
 import { sceneOf, type Scene } from '../test/crew/scripting.ts';
 
 const IDLE_MS = 10_000;
@@ -116,10 +117,15 @@ async function throughCrew(trial: Trial): Promise<{ figures: Record<string, numb
 }
 
 /** The same threads, settings and inputs, as many at once. A turn waits only for its own thread's last one. */
-async function straight(trial: Trial, agents: readonly Agent[], recorded: Trial): Promise<number> {
+async function straight(trial: Trial, agents: readonly Agent[], recorded: Trial, hide = true): Promise<number> {
   const setup = loadSetup(trial.place, codex);
   const prompter = loadPrompts();
   const settings = new Map(agents.map((agent) => [agent.name, agentSettings(agent, setup, prompter)]));
+  // These agents are read-only, so the only rule of their profile is the one that hides the crew's folder.
+  for (const { config } of hide ? [] : settings.values()) {
+    for (const name of Object.keys(tableAt(config, 'permissions')))
+      tableAt(config, 'permissions', name).filesystem = {};
+  }
   const listener: ThreadListener = { onActivity() {}, onToolCall: async () => ({ success: true, text: 'Spawned.' }) };
   const threads = new Map<string, Thread>();
   const busy = new Set<string>();
@@ -153,8 +159,10 @@ const rows: Record<string, number>[] = [];
 for (let round = 0; round < rounds; round += 1) {
   const { figures, agents, trial } = await inScratchHome(throughCrew);
   const seconds = await inScratchHome((second) => straight(second, agents, trial));
+  const unhidden = await inScratchHome((third) => straight(third, agents, trial, false));
   const row = {
     turns: trial.turns.length,
+    'unhidden s': unhidden,
     'straight s': seconds,
     ratio: (figures['crew s'] ?? NaN) / seconds,
     ...figures,

@@ -41,16 +41,21 @@ export function hasBegun({ inbox }: Agent): boolean {
   return !inbox.some(({ begins }) => begins);
 }
 
-/** The open agents that this one cannot finish without. */
-export function awaitedBy(state: State, agent: Agent): Agent[] {
+/** Its children, its dependencies and those that it asked to wait for, ended or not. */
+function neededBy(state: State, agent: Agent): Agent[] {
   const names = [...agent.waitsFor, ...(hasBegun(agent) ? [] : agent.dependsOn)];
-  return state.agents.filter((other) => isOpen(other) && (other.parent === agent.name || names.includes(other.name)));
+  return state.agents.filter((other) => other.parent === agent.name || names.includes(other.name));
 }
 
-/** Refuses a wait that could never end. */
+/** The open agents that this one cannot finish without. */
+export function awaitedBy(state: State, agent: Agent): Agent[] {
+  return neededBy(state, agent).filter(isOpen);
+}
+
+/** Refuses a wait that might never end. Agents that have ended count too, since a message reopens them. */
 export function requireNoDeadlock(state: State, waiter: Agent, target: Agent): void {
   const reached = new Set([target]);
-  for (const agent of reached) for (const next of awaitedBy(state, agent)) reached.add(next);
+  for (const agent of reached) for (const next of neededBy(state, agent)) reached.add(next);
   if (!reached.has(waiter)) return;
   refuse('circular-wait', `${target.name} cannot end before ${waiter.name} does, so the wait would never end.`, {
     hint: 'Send it a message instead.',

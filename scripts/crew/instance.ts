@@ -1,6 +1,6 @@
 // Which supervisor, if any, runs for a Codex home, and the token that its API asks for.
 import { randomBytes } from 'node:crypto';
-import { chmodSync, mkdirSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { stateFolder } from '../codex/paths.ts';
 import { writePrivateFile } from '../files/durable.ts';
@@ -41,7 +41,9 @@ export function ensureToken(codexHome: string): Promise<string> {
 
 export function isAlive(pid: number): boolean {
   try {
-    return process.kill(pid, 0);
+    // A process that has ended keeps its pid until it is reaped, which some containers never do.
+    const stat = `/proc/${pid}/stat`;
+    return process.kill(pid, 0) && !(existsSync(stat) && /\) Z /.test(readFileSync(stat, 'utf8')));
   } catch {
     return false;
   }
@@ -62,7 +64,7 @@ function readInstance(codexHome: string): Instance | undefined {
 }
 
 /** What the supervisor says of itself; undefined where it is gone. */
-export async function healthOf({ id, pid, port }: Instance): Promise<string | undefined> {
+async function healthOf({ id, pid, port }: Instance): Promise<string | undefined> {
   if (!isAlive(pid)) return undefined;
   try {
     const health = JSON.parse(

@@ -86,7 +86,9 @@ function refuseMissing(setup: Setup, name: string): never {
   }
   const names = runnableNames(setup);
   const shown = names.slice(0, NAMES_SHOWN).join(', ') + (names.length > NAMES_SHOWN ? ', …' : '');
-  return refuse('unknown-role', `There is no role "${name}".`, { hint: `${didYouMean(name, names)}Roles: ${shown}.` });
+  return refuse('role-not-found', `There is no role "${name}".`, {
+    hint: `${didYouMean(name, names)}Roles: ${shown}.`,
+  });
 }
 
 export function requireStarts({ starts, findings }: Setup): void {

@@ -100,7 +100,7 @@ test.each([[[]], [['--no-auth']]])('with %j, bad requests get a clear 4xx and ch
       'invalid-request',
     ]),
     [() => post({ ...valid, rol: 'x' }), 400, 'invalid-request'],
-    [() => post({ ...valid, role: 'nobody' }), 400, 'unknown-role'],
+    [() => post({ ...valid, role: 'nobody' }), 400, 'role-not-found'],
     [() => post({ ...valid, parent: 'nobody' }), 404, 'unknown-agent'],
     [() => post({ ...valid, name: 'dispatcher' }), 409, 'name-taken'],
     ...['..', 'out', 'file.txt', 'file.txt/x', '.git/hooks', 'src/*.ts'].map((path) => [

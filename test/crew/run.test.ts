@@ -232,7 +232,7 @@ test("a project's role runs only once the project is trusted", async () => {
 });
 
 test.each([
-  [['scuot', 'Go'], 1, 'unknown-role'],
+  [['scuot', 'Go'], 1, 'role-not-found'],
   [['broken', 'Go'], 1, 'broken-role'],
   [[], 2, 'usage'],
   [['scout'], 2, 'usage'],

@@ -99,7 +99,7 @@ test.each([
 test('no other command holds any code of the crew', () => {
   const folder = packagePath('dist/commands');
   const holders = readdirSync(folder).filter((file) =>
-    /thread\/start|supervisor\.json/.test(readFileSync(`${folder}/${file}`, 'utf8')),
+    /turn\/start|supervisor\.json/.test(readFileSync(`${folder}/${file}`, 'utf8')),
   );
   expect(holders).toEqual(['crew.cjs', 'run.cjs']);
 });

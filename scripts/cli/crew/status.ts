@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { findCodexHome } from '../../codex/paths.ts';
 import { Client } from '../../crew/client.ts';
 import { crewFile } from '../../crew/folder.ts';
-import { ensureToken, healthOf, isAlive, runningInstance } from '../../crew/instance.ts';
+import { ensureToken, isAlive, runningInstance } from '../../crew/instance.ts';
 import { DEFAULT_LIMITS, readState, type Limits } from '../../crew/state.ts';
 import { requeueTurn } from '../../crew/turns.ts';
 import { crewView, type CrewView } from '../../crew/views.ts';
@@ -16,8 +16,6 @@ import { formatTokens, pauseFindings, tally } from './format.ts';
 import { count } from './values.ts';
 
 const STOP_WAIT_MS = 30_000;
-/** A process that has ended keeps its pid until it is reaped, which some containers never do. */
-const REAP_WAIT_MS = 2_000;
 
 export const LIMIT_FLAGS: Flags = {
   'max-active': { value: 'N', help: `Agents at once; the rest queue (default: ${DEFAULT_LIMITS.active})` },
@@ -76,12 +74,6 @@ export const status = crewAction('status', 'Say whether the supervisor runs, and
   },
 });
 
-async function waitWhile(condition: () => boolean | Promise<boolean>, limitMs: number): Promise<boolean> {
-  for (const deadline = Date.now() + limitMs; await condition(); await sleep(25))
-    if (Date.now() > deadline) return false;
-  return true;
-}
-
 export const stop = crewAction('stop', 'Stop the supervisor and its Codex; `start` resumes the work', {
   example: 'rolecast crew stop',
   async run() {
@@ -89,12 +81,12 @@ export const stop = crewAction('stop', 'Stop the supervisor and its Codex; `star
     const instance = await runningInstance(codexHome);
     if (!instance) return { fields: { stopped: false }, lines: ['The crew is not running.'] };
     await new Client(codexHome, instance).call('POST', '/stop');
-    if (!(await waitWhile(async () => (await healthOf(instance)) !== undefined, STOP_WAIT_MS))) {
+    for (const deadline = Date.now() + STOP_WAIT_MS; isAlive(instance.pid); await sleep(25)) {
+      if (Date.now() < deadline) continue;
       refuse('crew-unresponsive', `The supervisor (pid ${instance.pid}) has not stopped.`, {
         hint: 'End that process. Its state is safe.',
       });
     }
-    await waitWhile(() => isAlive(instance.pid), REAP_WAIT_MS);
     return { fields: { stopped: true }, lines: ['The crew has stopped.'] };
   },
 });
