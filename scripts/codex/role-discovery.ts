@@ -86,7 +86,7 @@ function declaredRole(layer: Layer, key: string, declaration: Table, reader: Rea
   return role;
 }
 
-export function standaloneRole(layer: Layer, file: string, reader: Reader): Role {
+function standaloneRole(layer: Layer, file: string, reader: Reader): Role {
   const role: Role = { name: basename(file).slice(0, -5), layer, status: 'ok', file, ignored: [], findings: [] };
   const drop = (code: string, message: string, hint: string): number =>
     role.findings.push(error(code, message, { file, line: 1, hint }));

@@ -4,7 +4,7 @@ import { ROLE_FIELDS } from './config-schema.ts';
 import { BEHAVIOURS, within, type Span } from './versions.ts';
 
 export const IDENTITY_KEYS = ['name', 'description', 'nickname_candidates'];
-export const SANDBOX_KEYS = [
+const SANDBOX_KEYS = [
   'sandbox_mode',
   'sandbox_workspace_write',
   'default_permissions',

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { refuse } from './findings.ts';
 import { readRequiredBytes } from './read.ts';
 
-export const BOM = '\uFEFF';
+const BOM = '\uFEFF';
 const SAVE_AS_UTF8 = 'Save it as UTF-8.';
 
 export function lineEnding(text: string): '\n' | '\r\n' {

@@ -18,7 +18,7 @@ async function assignment(args: Arguments): Promise<Pick<RunRequest, 'role' | 't
   const handoff = file === undefined ? undefined : readHandoff(file);
   const role = named?.trim() || handoff?.role;
   if (!role) throw new UsageError('Missing: ROLE.', 'Name it first, or in the `role` field of a handoff.');
-  if (!handoff) return { role, task: await textOperand(task, 'TASK') };
+  if (!handoff) return { role, task: textOperand(task, 'TASK') };
   return { role, task: handoffMessage(handoff), handoffWrites: handoff.writePolicy === 'write-capable' };
 }
 

@@ -30,7 +30,7 @@ export const spawn = crewAction('spawn', 'Add an agent yourself, with no plan', 
   async run({ args }) {
     const request = {
       name: args.positionals[0]?.trim(),
-      task: await textOperand(args.positionals[1], 'TASK'),
+      task: textOperand(args.positionals[1], 'TASK'),
       role: args.word('role'),
       parent: args.word('parent'),
       writes: args.list('writes'),
@@ -47,7 +47,7 @@ export const send = crewAction('send', 'Send an agent a message, which it reads 
   details: 'With no TEXT, it is read from standard input. An agent that is done or has failed takes up work again.',
   example: 'rolecast crew send docs "Leave the README alone" --interrupt',
   async run({ args }) {
-    const request = { text: await textOperand(args.positionals[1], 'TEXT'), interrupt: args.has('interrupt') };
+    const request = { text: textOperand(args.positionals[1], 'TEXT'), interrupt: args.has('interrupt') };
     const agent = await (
       await connect()
     ).call<AgentView>('POST', `/agents/${segment(args.positionals[0])}/send`, request);

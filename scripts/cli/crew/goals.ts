@@ -121,7 +121,7 @@ export const ask = crewAction('ask', 'Give the dispatcher a goal, approve its pl
     'With no GOAL, it is read from standard input. Without a terminal or --yes, this ends when the plan\nis ready, and `crew approve` spawns it. Ctrl-C leaves the crew at work.',
   example: 'rolecast crew ask "Add tests for the parser, then review them"',
   async run(call) {
-    const goal = await textOperand(call.args.positionals[0], 'GOAL');
+    const goal = textOperand(call.args.positionals[0], 'GOAL');
     const client = await connect();
     const project = await client.call<ProjectView>('POST', '/goals', { goal, approve: call.args.has('yes') });
     const taken = `The dispatcher has project ${project.id}, in ${shortPath((await client.status()).path)}.`;

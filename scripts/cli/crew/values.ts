@@ -1,6 +1,5 @@
 // Flag values and operands that `run` and `crew` share.
-import { LIMITS } from '../../files/limits.ts';
-import { refuseTooLarge } from '../../files/read.ts';
+import { readStandardInput, STANDARD_INPUT } from '../../files/read.ts';
 import { decodeText } from '../../files/text.ts';
 import { UsageError, type Arguments } from '../arguments.ts';
 
@@ -28,21 +27,10 @@ export function count(args: Arguments, name: string): number | undefined {
   throw new UsageError(`--${name} cannot be "${text}".`, 'Give a whole number above 0, such as 8, 500k or 20M.');
 }
 
-async function readStandardInput(): Promise<string> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of process.stdin as AsyncIterable<Buffer>) {
-    size += chunk.length;
-    if (size > LIMITS.fileBytes) refuseTooLarge('standard input');
-    chunks.push(chunk);
-  }
-  return decodeText(Buffer.concat(chunks), 'standard input');
-}
-
 /** The operand itself, or standard input where it is `-` or left out. */
-export async function textOperand(operand: string | undefined, name: string): Promise<string> {
+export function textOperand(operand: string | undefined, name: string): string {
   const piped = operand === '-' || (operand === undefined && !process.stdin.isTTY);
-  const text = piped ? await readStandardInput() : operand;
+  const text = piped ? decodeText(readStandardInput(), STANDARD_INPUT) : operand;
   if (!text?.trim()) throw new UsageError(`Missing: ${name}.`, 'Give it in quotes, or on standard input.');
   return text;
 }
