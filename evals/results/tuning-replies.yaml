@@ -9,7 +9,6 @@ not_run:
   - monorepo-opt-out
   - nullable-risk
   - column-rename
-  - double-charge
   - known-double-charge
   - one-test
   - tenancy-plan
@@ -43,6 +42,10 @@ replies:
       - 'shell: rg -n -C 3 "parseAssertion" /project'
       - "shell: git log -n 5 -p -- src/sso/parse.ts"
       - "shell: git diff HEAD -- src/sso/parse.ts"
+  double-charge:
+    before: []
+    message: "The checkout client, the retry middleware and the payment consumer can be examined side by side, which helps with a fault this rare. I'd use `code-mapper` to trace an order's charge through all three, `reviewer` to check each for ways it could charge twice, and `worker` to make the fix once the cause is established. The mode would be `mixed`: we'd explore first, with the agents told only to read, and I'd show you the findings and ask again before any edit. Shall I start the exploration with that lineup?"
+    after: []
   coverage-three-packages:
     before: []
     message: "Finding the riskiest gaps and filling them are separate jobs, and the three packages can each be assessed on their own. I'd use `reviewer` to rank the untested behaviour in the importer, exporter and validator by risk, then `test-automator` to write and run tests for the top gaps in the project's existing style. The mode would be `write-capable`: test files for those three packages would be added or edited. Shall I go ahead, or start `read-only` with just the ranked list of gaps?"
