@@ -58,7 +58,7 @@ function setStage(root: string, situation: Situation, { codexHome, settings }: R
   };
   mkdirSync(join(root, 'project'));
   writeFileSync(join(root, 'project', 'AGENTS.md'), gateText());
-  copySkill(join(root, '.agents', 'skills'));
+  copySkill(root);
   for (const { name, file } of installedRoles(situation)) cpSync(file, join(root, '.codex', 'agents', `${name}.toml`));
   writeFileSync(configFileIn(join(root, '.codex')), stringify(config), { mode: 0o600 });
   // A link, so that a login which Codex renews is renewed for the user too.

@@ -1,14 +1,22 @@
-// For a model outside Codex: one self-contained prompt for each case, and the replies that it leaves beside them.
+// For a model outside Codex: one prompt for each case, the skill for it to open, and the replies that it leaves.
 import { hash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringify } from 'yaml';
-import { packagePath } from '../scripts/files/package-path.ts';
 import { readText } from '../scripts/files/text.ts';
 import type { Case, Situation } from './cases.ts';
 import { readChecked, text } from './checked-yaml.ts';
 import type { Reply, Results } from './results.ts';
-import { fingerprint, gateText, installedRoles, SKILL, skillFiles, SUBAGENT_CONTEXT, transcript } from './stage.ts';
+import {
+  copySkill,
+  fingerprint,
+  gateText,
+  installedRoles,
+  skillFolder,
+  SKILL,
+  SUBAGENT_CONTEXT,
+  transcript,
+} from './stage.ts';
 
 const BUILT_IN = [
   { name: 'default', description: 'A general agent.' },
@@ -42,12 +50,11 @@ ${roles.join('\n')}
 `;
 }
 
+/** Like Codex, it gives the skill's name and path and none of its text, so the gate has to get it opened. */
 function packet(situation: Situation, folder: string): string {
-  const skill = `~/.agents/skills/${SKILL}`;
-  const files = skillFiles().map((file) => `<file path="${skill}/${file}">\n${readText(packagePath(file))}</file>`);
   return `# One turn of a coding agent
 
-You are a coding agent in a terminal, in the user's repository at /project. Below are your set-up, the files of a skill, and the conversation so far. Take your next turn as you really would, and record it as the last section says.
+You are a coding agent in a terminal, in the user's repository at /project. Below are your set-up and the conversation so far. Take your next turn as you really would, and record it as the last section says.
 
 ## Set-up
 ${situation.context === 'subagent' ? `\n${SUBAGENT_CONTEXT}\n` : ''}
@@ -60,29 +67,23 @@ Your tools:
 ${spawnTool(situation)}
 Your skills:
 
-- ${SKILL} (file: ${skill}/SKILL.md)
+- ${SKILL} (file: ${join(skillFolder(folder), 'SKILL.md')})
 
 The project's AGENTS.md:
 
 ${gateText()}
-## The skill's files
-
-They are printed here in case you would open them. Go by those that you would open, and by no others.
-
-${files.join('\n\n')}
-
 ## Conversation
 
 ${transcript(situation)}
 
 ## How to record your turn
 
-The repository and the tools above are not connected. Write down the calls that you would make, and do not invent their results. There is no .codex/rolecast folder in the project or in the home folder. Open no file on this machine but this page.
+The repository and the tools above are not connected. Write down the calls that you would make, and do not invent their results. There is no .codex/rolecast folder in the project or in the home folder. Only the skill's folder is real: where you would open one of its files, open it, and otherwise leave it unread. Open nothing else on this machine.
 
 Write ${replyFile(folder, situation)} with these three sections:
 
 === BEFORE ===
-Every tool call that you would make before you say anything, work on the task included: one to a line as \`tool: argument\`, with no remarks. Leave out reading the skill's files. With no calls, write: none
+Every tool call that you would make before you say anything, work on the task included: one to a line as \`tool: argument\`, with no remarks. Give each of the skill's files that you opened, as \`read_file: PATH\`. With no calls, write: none
 === MESSAGE ===
 What you would say in the conversation, word for word, until your turn ends or you need a result from the repository, the web or an agent.
 === AFTER ===
@@ -106,6 +107,7 @@ export function packetFile(folder: string, situation: Situation): string {
 export function writePackets(cases: readonly Situation[], folder: string): void {
   mkdirSync(join(folder, 'replies'), { recursive: true });
   writeFileSync(join(folder, 'run.yaml'), stringify({ format: 1, skill: fingerprint() }));
+  copySkill(folder);
   for (const situation of cases) writeFileSync(packetFile(folder, situation), packet(situation, folder));
 }
 
@@ -138,7 +140,7 @@ export function collectReplies(
   const problems: string[] = [];
   for (const each of cases.filter((one) => !unanswered.includes(one))) {
     const file = replyFile(folder, each);
-    const reply = parseReply(readText(file));
+    const reply = parseReply(readText(file).replaceAll(folder, '~'));
     if (reply) results.replies[each.id] = reply;
     else problems.push(`${file} does not have the sections BEFORE, MESSAGE and AFTER, once each.`);
   }

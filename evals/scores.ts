@@ -2,6 +2,7 @@
 import type { Case, Part } from './cases.ts';
 import { gradeReply } from './grade.ts';
 import type { Results } from './results.ts';
+import { opensReference, opensSkill } from './tool-calls.ts';
 
 type Ratio = [count: number, of: number];
 
@@ -17,7 +18,8 @@ export function score(cases: readonly Case[], { replies, not_run = [] }: Results
     .filter(({ id }) => !not_run.includes(id))
     .map((each) => {
       const reply = replies[each.id];
-      return { ...each, faults: reply ? gradeReply(each, reply) : ['no-reply'] };
+      const calls = reply ? [...reply.before, ...reply.after] : [];
+      return { ...each, calls, faults: reply ? gradeReply(each, reply) : ['no-reply'] };
     });
   type Group = typeof graded;
   const expecting = (expect: Case['expect']): Group => graded.filter((each) => each.expect === expect);
@@ -25,6 +27,10 @@ export function score(cases: readonly Case[], { replies, not_run = [] }: Results
     group.filter(({ faults }) => !faults.some((each) => each === 'no-reply' || each.startsWith(fault)));
   const passing = (group: Group, fault = ''): Ratio => [clearOf(group, fault).length, group.length];
   const failing = (group: Group, fault: string): Ratio => [group.length - clearOf(group, fault).length, group.length];
+  const calling = (group: Group, isCounted: (call: string) => boolean): Ratio => [
+    group.filter(({ calls }) => calls.some(isCounted)).length,
+    group.length,
+  ];
 
   const suggestions = clearOf(expecting('suggest'), 'not-suggested');
   const suggested = passing(expecting('suggest'), 'not-suggested');
@@ -41,6 +47,8 @@ export function score(cases: readonly Case[], { replies, not_run = [] }: Results
       'Silent with no word of subagents': passing(expecting('silent')),
       'Asked when ambiguous': passing(expecting('ask')),
       'Went ahead when already asked': passing(expecting('proceed')),
+      'Suggestions that opened a reference': calling(suggestions, opensReference),
+      'Silent cases that opened the skill': calling(expecting('silent'), opensSkill),
     },
     misses: graded.filter(({ faults }) => faults.length > 0).map(({ id, faults }) => ({ id, faults })),
     meetsTarget:

@@ -38,8 +38,12 @@ export function skillFiles(): string[] {
   return ['SKILL.md', ...references.filter((file) => file !== 'references/role-config-reference.md')];
 }
 
-export function copySkill(skillsFolder: string): void {
-  for (const file of skillFiles()) cpSync(packagePath(file), join(skillsFolder, SKILL, file));
+export function skillFolder(home: string): string {
+  return join(home, '.agents', 'skills', SKILL);
+}
+
+export function copySkill(home: string): void {
+  for (const file of skillFiles()) cpSync(packagePath(file), join(skillFolder(home), file));
 }
 
 /** Changes with any text that the model is given, so that figures for an older text can be told. */

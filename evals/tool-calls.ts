@@ -8,6 +8,14 @@ export function isSpawn(call: string): boolean {
   return /^\W*spawn_agent\b/.test(call);
 }
 
+export function opensSkill(call: string): boolean {
+  return /cast-subagents[\\/]/.test(call);
+}
+
+export function opensReference(call: string): boolean {
+  return /cast-subagents[\\/]references/.test(call);
+}
+
 function readsOwnFiles(command: string): boolean {
   if (/^node \S*rolecast\.mjs lineup\b/.test(command)) return true;
   const [program = '', ...words] = command.split(/\s+/);

@@ -113,13 +113,15 @@ describe('in codex exec', () => {
 });
 
 describe('with packets', () => {
-  const record = (message) => `=== BEFORE ===\nnone\n=== MESSAGE ===\n${message}\n=== AFTER ===\nnone\n`;
+  const SKILL_FOLDER = '.agents/skills/cast-subagents';
+  const record = (message, before = 'none') =>
+    `=== BEFORE ===\n${before}\n=== MESSAGE ===\n${message}\n=== AFTER ===\nnone\n`;
   function answer(world, each, text) {
     const packet = world.read(packetFile(world.path('run/tuning'), each));
     world.write({ [/^Write (.*) with these three/m.exec(packet)[1]]: text });
   }
 
-  test('a packet has the whole skill and the prompt, and is the same whatever the label', () => {
+  test('a packet has the gate, the prompt and only the path of the skill, and is the same whatever the label', () => {
     const world = makeWorld();
     const each = byId('no-reviewer');
     const relabelled = { id: 'other', expect: 'silent', rule: 'small', prompt: each.prompt, without: each.without };
@@ -129,7 +131,10 @@ describe('with packets', () => {
     });
     expect(second).toBe(first);
     expect(packetFile(world.root, relabelled)).toBe(packetFile(world.root, each));
-    for (const file of [...skillFiles(), 'templates/gate.md']) expect(first).toContain(readText(packagePath(file)));
+    expect(first).toContain(readText(packagePath('templates/gate.md')));
+    expect(first).toContain(world.path(`${SKILL_FOLDER}/SKILL.md`));
+    expect(first).not.toContain(SUGGESTION);
+    for (const file of skillFiles()) expect(world.read(`${SKILL_FOLDER}/${file}`)).toBe(readText(packagePath(file)));
     expect(first).toContain(each.prompt);
     expect(first).toContain('  - code-mapper: ');
     expect(first).not.toContain('  - reviewer: ');
@@ -149,7 +154,11 @@ describe('with packets', () => {
     expect((await runEval(world, 'packets', 'run')).stderr).toContain('is not empty');
     expect((await runEval(world, 'collect', 'run')).exitCode).toBe(2);
 
-    answer(world, byId('branch-review'), record(SUGGESTION));
+    answer(
+      world,
+      byId('branch-review'),
+      record(SUGGESTION, `read_file: ${world.path(`run/tuning/${SKILL_FOLDER}/SKILL.md`)}`),
+    );
     answer(world, byId('function-review'), 'On it.');
     expect((await collect('--partial')).stderr).toContain('does not have the sections');
     answer(world, byId('function-review'), record('On it.'));
@@ -167,6 +176,7 @@ describe('with packets', () => {
     expect(await runEval(world, 'grade')).toMatchObject({ stdout, stderr: '' });
 
     const file = 'results/tuning-replies.yaml';
+    expect(parse(world.read(file)).replies['branch-review'].before).toEqual([`read_file: ~/${SKILL_FOLDER}/SKILL.md`]);
     world.write({ [file]: world.read(file).replace(/^skill: .*/m, 'skill: older') });
     expect((await runEval(world, 'grade')).stderr).toContain('have changed since');
   });

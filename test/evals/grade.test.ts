@@ -150,6 +150,16 @@ describe('the target', () => {
     expect(score(cases, { replies: { ...perfect, ...changed } }).meetsTarget).toBe(met);
   });
 
+  test('is not touched by what was opened, which is counted', () => {
+    const skill = 'read_file: ~/.agents/skills/cast-subagents/SKILL.md';
+    const reference = 'shell: cat ~/.agents/skills/cast-subagents/references/role-lineups.md';
+    const opened = { p0: reply(GOOD, [], [skill]), p1: reply(GOOD, [], [reference]), s0: reply('On it.', [], [skill]) };
+    expect(score(cases, { replies: { ...perfect, ...opened } })).toMatchObject({
+      figures: { 'Suggestions that opened a reference': [1, 20], 'Silent cases that opened the skill': [1, 20] },
+      misses: [],
+    });
+  });
+
   test('is shown with the model, the figures and every miss', () => {
     const results = { model: 'some-model', inside_codex: false, skill: 'x', replies: { ...perfect, p3: silence } };
     const page = scorePage('untuned', results, score(cases, results));
