@@ -10,6 +10,8 @@ import type { AppServer, ServerGone, Subscriber } from './server.ts';
 /** Codex refuses a longer input. */
 export const MAX_INPUT_CHARACTERS = 1024 * 1024;
 const CLOSING_TRIES = 100;
+/** The last is how 0.148.0 says it of a record that was deleted. */
+const NO_RECORD = /no rollout found|is empty|rollout path .*: file does not exist/;
 
 export interface ToolSpec {
   name: string;
@@ -117,7 +119,7 @@ export class Thread implements Subscriber {
         return new Thread(server, await server.request<Opened>('thread/resume', params), settings, listener);
       } catch (thrown) {
         const message = thrown instanceof Refusal ? thrown.message : '';
-        if (/no rollout found|is empty/.test(message)) return undefined;
+        if (NO_RECORD.test(message)) return undefined;
         if (!/is closing|active writer/.test(message) || tries === CLOSING_TRIES) throw thrown;
         await sleep(100);
       }
