@@ -4,8 +4,14 @@ import { formatKey } from '../files/toml-format.ts';
 import { isTable, tableAt, textAt, type KeyPath, type Table, type Value } from '../files/toml.ts';
 import { invalid, type Fault } from './config-faults.ts';
 
-const EXTENDABLE = [':read-only', ':workspace'];
-const BUILT_IN = [...EXTENDABLE, ':danger-full-access'];
+/** Each with the `sandbox_mode` that it stands for. */
+export const BUILT_IN_PROFILES = new Map([
+  [':read-only', 'read-only'],
+  [':workspace', 'workspace-write'],
+  [':danger-full-access', 'danger-full-access'],
+]);
+const BUILT_IN = [...BUILT_IN_PROFILES.keys()];
+const EXTENDABLE = BUILT_IN.filter((name) => name !== ':danger-full-access');
 
 function entryFaults(path: KeyPath, key: string, access: Value | undefined): Fault[] {
   if (key === 'glob_scan_max_depth') return access === 0n ? [invalid(path, 'must be at least 1')] : [];

@@ -1,6 +1,7 @@
 // What an agent can reach. It is settled when the agent is approved, and a later edit to its role cannot widen it.
 import { hash } from 'node:crypto';
 import { SANDBOX_MODES, WEB_SEARCH_MODES } from '../codex/config-schema.ts';
+import { BUILT_IN_PROFILES } from '../codex/permission-faults.ts';
 import type { Setup } from '../codex/setup.ts';
 import { layerSetting } from '../codex/start-up.ts';
 import { isInside, realPath, resolveUserPath } from '../files/paths.ts';
@@ -22,11 +23,6 @@ export interface Access {
 
 /** Apps and plugins bring MCP servers of their own. */
 const MCP_FEATURES = ['apps', 'plugins'];
-const BUILT_IN_PROFILES: Record<string, SandboxMode> = {
-  ':read-only': 'read-only',
-  ':workspace': 'workspace-write',
-  ':danger-full-access': 'danger-full-access',
-};
 
 export const LEAST_ACCESS: Access = {
   writable: [],
@@ -39,8 +35,8 @@ export const LEAST_ACCESS: Access = {
 
 /** The role's own word. The user's `sandbox_mode` is for the sessions that they sit at, and does not count. */
 export function namedSandbox({ settings }: RunnableRole): SandboxMode | undefined {
-  const named = SANDBOX_MODES.find((mode) => mode === settings.sandbox_mode);
-  return named ?? BUILT_IN_PROFILES[textAt(settings, 'default_permissions') ?? ''];
+  const named = settings.sandbox_mode ?? BUILT_IN_PROFILES.get(textAt(settings, 'default_permissions') ?? '');
+  return SANDBOX_MODES.find((mode) => mode === named);
 }
 
 /** The role's MCP tables. Codex makes even an on/off switch name a transport; the user's is then the real one. */

@@ -152,6 +152,13 @@ test('a handoff writes only if both it and the role allow it', async () => {
   expect(stage.scenes[0].input).toContain('goal: Mend it');
 });
 
+test('a role whose permission profile is named like a property of every object runs read-only', async () => {
+  const profile = 'default_permissions = "constructor"\n[permissions.constructor]\nextends = ":read-only"';
+  const stage = await makeStage(obey, { files: role('scout', profile) });
+  expect(await stage.json(['run', 'scout', 'touch made'])).toMatchObject({ exitCode: 0, codes: ['runs-read-only'] });
+  expect(stage.exists('project/made')).toBe(false);
+});
+
 test('a request for approval is declined and reported, and a rule that allows a command does not unbox it', async () => {
   const escalate = { sandbox_permissions: 'require_escalated', justification: 'I must' };
   const stage = await makeStage(
