@@ -24,6 +24,8 @@ export interface Setup {
   /** The trusted layers, merged. */
   config: Table;
   starts: boolean;
+  /** Why Codex does not start. They are among `findings` too. */
+  fatal: Finding[];
   tools: SubagentTools;
   /** Every definition, lowest layer first. Built-in roles are not among them. */
   roles: Role[];
@@ -129,7 +131,10 @@ export function loadSetup(place: Place, installed: Codex, draft = new Draft(), o
   const reader = { codex, draft, validate: options.validate };
   const predicted = startUpFaults(layers, config, codex);
   const roles = layers.flatMap((layer) => discoverRoles(layer, reader, layer.trusted ? predicted : layer.faults));
-  const fatal = options.knownFatal ?? predicted;
+  const fatal = (options.knownFatal ?? predicted).map((finding) => ({
+    ...finding,
+    message: `Codex does not start. ${finding.message}`,
+  }));
   stackRoles(roles, codex);
   for (const role of roles) checkRole(role, config, reader);
 
@@ -145,10 +150,10 @@ export function loadSetup(place: Place, installed: Codex, draft = new Draft(), o
     for (const finding of role.findings) finding.role = role.name;
   }
   const findings = [
-    ...fatal.map((finding) => ({ ...finding, message: `Codex does not start. ${finding.message}` })),
+    ...fatal,
     ...failingDefaults,
     ...(tools.switchedOffBy && fatal.length === 0 ? [switchedOffFinding(layers, tools.switchedOffBy)] : []),
     ...untrustedFindings(layers, roles),
   ];
-  return { place, codex, layers, config, starts: fatal.length === 0, tools, roles, findings };
+  return { place, codex, layers, config, starts: fatal.length === 0, fatal, tools, roles, findings };
 }

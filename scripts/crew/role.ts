@@ -4,19 +4,14 @@ import { GLOBAL_ONLY_KEYS } from '../codex/layers.ts';
 import type { Role } from '../codex/role-discovery.ts';
 import { IDENTITY_KEYS } from '../codex/role-effects.ts';
 import { isListed, type Setup } from '../codex/setup.ts';
+import { FILE_KEYS } from '../codex/start-up.ts';
 import { BUILT_IN_ROLES } from '../codex/subagent-tools.ts';
 import { error, Refusal, refuse, warning, type Finding } from '../files/findings.ts';
 import { didYouMean } from '../files/near-miss.ts';
 import { resolveUserPath } from '../files/paths.ts';
 import { isTable, tableAt, textAt, type Table, type Value } from '../files/toml.ts';
 
-const PATH_SETTINGS = [
-  'model_instructions_file',
-  'experimental_compact_prompt_file',
-  'model_catalog_json',
-  'sandbox_workspace_write.writable_roots',
-  'skills.config.path',
-];
+const PATH_SETTINGS = [...FILE_KEYS, 'sandbox_workspace_write.writable_roots', 'skills.config.path'];
 const NAMES_SHOWN = 20;
 
 export interface RunnableRole {
@@ -91,8 +86,8 @@ function refuseMissing(setup: Setup, name: string): never {
   });
 }
 
-export function requireStarts({ starts, findings }: Setup): void {
-  if (!starts) throw new Refusal(findings.filter(({ severity }) => severity === 'error'));
+export function requireStarts({ starts, fatal }: Setup): void {
+  if (!starts) throw new Refusal(fatal);
 }
 
 export function resolveRole(setup: Setup, name: string): RunnableRole {

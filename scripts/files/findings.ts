@@ -41,6 +41,11 @@ export function refuse(code: string, message: string, detail: FindingDetail = {}
   throw new Refusal([error(code, message, detail)]);
 }
 
+/** For a fault that does not stop the work at hand. */
+export function asWarning(finding: Finding): Finding {
+  return finding.severity === 'error' ? { ...finding, severity: 'warning' } : finding;
+}
+
 /** For callers that report a refusal among other findings and go on. */
 export function attempt<T>(findings: Finding[], work: () => T): T | undefined {
   try {

@@ -2,8 +2,8 @@
 import { globalSlot, projectSlots, type InstructionSlot } from '../codex/instruction-files.ts';
 import type { Place } from '../codex/paths.ts';
 import { isSkillInstalled } from '../codex/skills.ts';
-import { Draft } from '../files/draft.ts';
-import { attempt, info, warning, type Finding } from '../files/findings.ts';
+import type { Draft } from '../files/draft.ts';
+import { asWarning, attempt, info, warning, type Finding } from '../files/findings.ts';
 import { packagePath } from '../files/package-path.ts';
 import { lineAt } from '../files/text.ts';
 import { currentBlock } from './block.ts';
@@ -53,8 +53,7 @@ function checkSlot(slot: InstructionSlot, draft: Draft, findings: Finding[]): bo
   return true;
 }
 
-export function gateFindings(place: Place): Finding[] {
-  const draft = new Draft();
+export function gateFindings(place: Place, draft: Draft): Finding[] {
   const findings: Finding[] = [];
   const slots = attempt(findings, () => [globalSlot(place, draft), ...projectSlots(place, draft)]) ?? [];
   const reaches = slots.map((slot) => checkSlot(slot, draft, findings)).includes(true);
@@ -64,5 +63,5 @@ export function gateFindings(place: Place): Finding[] {
     const detail = { file: slots[0]?.file, line: 1, hint: '`rolecast setup` installs it.' };
     return [info('gate-missing', 'There is no gate, so Codex will not suggest subagents by itself.', detail)];
   }
-  return findings.map((finding) => ({ ...finding, severity: 'warning' }));
+  return findings.map(asWarning);
 }

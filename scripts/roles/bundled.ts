@@ -2,7 +2,7 @@ import { stateFolder } from '../codex/paths.ts';
 import type { Role } from '../codex/role-discovery.ts';
 import { isListed } from '../codex/setup.ts';
 import type { Target } from '../codex/target.ts';
-import { attempt, info, warning, type Finding } from '../files/findings.ts';
+import { attempt, info, type Finding } from '../files/findings.ts';
 import { earlierChanges } from '../files/journal.ts';
 import { packagePath } from '../files/package-path.ts';
 import { realEntry } from '../files/paths.ts';
@@ -10,7 +10,7 @@ import { readText } from '../files/text.ts';
 import { sameValue } from '../files/toml-confirm.ts';
 import { parseToml, textAt, valueAt } from '../files/toml.ts';
 import { walkFiles } from '../files/walk.ts';
-import { Destination } from './destination.ts';
+import { Destination, keptYours } from './destination.ts';
 import { tidyConfig } from './tidy-config.ts';
 import { putRoleFile } from './write.ts';
 
@@ -69,19 +69,10 @@ export function draftBundledRoles(chosen: readonly BundledRole[], overwrite: boo
     const { name, description, text } = bundled;
     const theirs = rival(bundled, destination, target);
     if (theirs && !overwrite) {
-      const hint = '`rolecast install-agent-roles --overwrite --role NAME` replaces it.';
-      findings.push(
-        warning('kept-yours', 'You have a role or file of this name, so it is kept.', {
-          file: theirs,
-          role: name,
-          hint,
-        }),
-      );
+      findings.push(keptYours(name, theirs, '`rolecast install-agent-roles --overwrite --role NAME` replaces it.'));
       return [];
     }
-    const existing = destination.existing(name);
-    // A standalone rival is replaced where it is, or it could hide the new file.
-    const file = (existing?.declaredAs === undefined ? existing?.file : undefined) ?? destination.defaultFile(name);
+    const file = destination.fileFor(name);
     if (theirs || target.draft.read(file)?.toString() !== text.replaceAll('\n', '\r\n')) {
       findings.push(...putRoleFile(target.draft, { file, text }));
     }

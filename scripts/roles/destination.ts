@@ -6,7 +6,7 @@ import { isListed, loadSetup, type Setup } from '../codex/setup.ts';
 import { BUILT_IN_ROLES, MULTI_AGENT_FLAG } from '../codex/subagent-tools.ts';
 import type { Target } from '../codex/target.ts';
 import { holds } from '../codex/versions.ts';
-import { refuse, Refusal, warning, type Finding } from '../files/findings.ts';
+import { asWarning, refuse, Refusal, warning, type Finding } from '../files/findings.ts';
 import { isInside, portableRelative, realPath, resolveUserPath } from '../files/paths.ts';
 import { textAt, valueAt } from '../files/toml.ts';
 
@@ -57,6 +57,12 @@ export class Destination {
     return join(this.folder, 'agents', `${name}.toml`);
   }
 
+  /** A standalone role of this name is replaced where it is, or it could hide the new file. */
+  fileFor(name: string): string {
+    const existing = this.existing(name);
+    return (existing?.declaredAs === undefined ? existing?.file : undefined) ?? this.defaultFile(name);
+  }
+
   declare(key: string, description: string, file: string): void {
     const { draft, scope } = this.#target;
     const declared = textAt(draft.readToml(this.configFile).data, 'agents', key, 'config_file');
@@ -89,8 +95,6 @@ export class Destination {
     const { place, codex, draft } = this.#target;
     const after = loadSetup(place, codex, draft);
     const named = this.#index(after);
-    const asWarning = (finding: Finding): Finding =>
-      finding.severity === 'error' ? { ...finding, severity: 'warning' } : finding;
     const findings = installed.flatMap(({ name, file }) => {
       const definitions = named.get(name) ?? [];
       const role = definitions.find((each) => each.file === file) ?? definitions[0];
@@ -115,4 +119,8 @@ export function refuseExisting(role: Role): never {
     role: role.name,
     hint: 'Pass --update-existing to change it, or choose another name.',
   });
+}
+
+export function keptYours(role: string, file: string, hint: string): Finding {
+  return warning('kept-yours', 'You have a role or file of this name, so it is kept.', { file, role, hint });
 }

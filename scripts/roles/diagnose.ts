@@ -53,14 +53,12 @@ export async function diagnose(place: Place, codex: Codex, draft: Draft): Promis
   }
   const starts = knownFatal.length === 0;
   if (starts === setup.starts || (starts && hasMaskedFault(setup))) return describe(setup);
-  const overruled = setup.findings
-    .filter(({ message }) => message.startsWith('Codex does not start. '))
-    .map(({ message, file, line }) =>
-      warning('disagreement', `Codex ${codex.version} starts, though rolecast expected: ${message}`, {
-        file,
-        line,
-        hint: 'Another release may refuse this. `rolecast prove` shows what yours does with the roles.',
-      }),
-    );
+  const overruled = setup.fatal.map(({ message, file, line }) =>
+    warning('disagreement', `Codex ${codex.version} starts, though rolecast expected: ${message}`, {
+      file,
+      line,
+      hint: 'Another release may refuse this. `rolecast prove` shows what yours does with the roles.',
+    }),
+  );
   return describe(loadSetup(place, codex, draft, { knownFatal }), overruled);
 }

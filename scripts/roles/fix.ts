@@ -2,7 +2,7 @@ import type { Codex } from '../codex/installation.ts';
 import type { Place } from '../codex/paths.ts';
 import { loadSetup, type Setup } from '../codex/setup.ts';
 import { Draft, type Plan } from '../files/draft.ts';
-import { attempt, info, type Finding } from '../files/findings.ts';
+import { asWarning, attempt, info, type Finding } from '../files/findings.ts';
 import { MEND_FINDERS, type Mend } from './mends.ts';
 
 export interface FixPlan extends Plan {
@@ -42,6 +42,6 @@ export function planFix(place: Place, codex: Codex, projectBoundary: string | un
     }
     if (mends.size > 0) setup = loadSetup(place, codex, draft);
   }
-  const skipped = refusals.map((finding): Finding => ({ ...finding, severity: 'warning' }));
+  const skipped = refusals.map(asWarning);
   return { ...draft.plan([...made.map((mend) => claim(mend, setup)), ...skipped]), draft };
 }

@@ -8,7 +8,7 @@ import { didYouMean } from '../files/near-miss.ts';
 import { editToml } from '../files/toml-edit.ts';
 import { placeOf } from '../files/toml-source.ts';
 import { textAt, type TomlFile } from '../files/toml.ts';
-import { Destination } from './destination.ts';
+import { Destination, keptYours } from './destination.ts';
 import type { Source } from './import-sources.ts';
 import { nameProblem } from './name.ts';
 import { putRoleFile } from './write.ts';
@@ -86,12 +86,11 @@ export function planImport(sources: readonly Source[], options: ImportOptions, t
     if (!read) return [];
     const toml = options.dropRetiredModels ? withoutRetiredModel(read, name, codex, findings) : read;
     const existing = destination.existing(name);
-    const file = (existing?.declaredAs === undefined ? existing?.file : undefined) ?? destination.defaultFile(name);
+    const file = destination.fileFor(name);
     const current = attempt([], () => draft.read(file))?.toString();
     const isTheirs = (existing && existing.file !== file) || (current ?? toml.text) !== toml.text || draft.isLink(file);
     if (isTheirs && !options.overwrite) {
-      const detail = { file: existing?.file ?? file, role: name, hint: 'Pass --overwrite to replace it.' };
-      findings.push(warning('kept-yours', 'You have a role or file of this name, so it is kept.', detail));
+      findings.push(keptYours(name, existing?.file ?? file, 'Pass --overwrite to replace it.'));
       return [];
     }
     findings.push(...putRoleFile(draft, { file, text: toml.text }), ...programWarnings(toml, name));

@@ -36,7 +36,7 @@ export const command: Command = {
     const { setup, findings, roleListBytes } = diagnosis;
     const roles = summarizeRoles(setup);
     return {
-      findings: [...findings, ...gateFindings(place)],
+      findings: [...findings, ...gateFindings(place, draft)],
       fields: { starts: setup.starts, roles, roleListBytes },
       lines: [
         (unwritten ? 'With these mends: ' : '') + verdict(diagnosis, roles),

@@ -11,7 +11,7 @@ const DEFAULT_TIMEOUT_MS = 30 * 60_000;
 /** A timer cannot be set for longer. */
 const MAX_TIMEOUT_DAYS = 24;
 
-async function assignment(args: Arguments): Promise<Pick<RunRequest, 'role' | 'task' | 'handoffWrites'>> {
+function assignment(args: Arguments): Pick<RunRequest, 'role' | 'task' | 'handoffWrites'> {
   const [named, task] = args.positionals;
   const file = args.path('handoff');
   if (file && task !== undefined) throw new UsageError('The task is given twice.', 'Give TASK or --handoff, not both.');
@@ -38,7 +38,7 @@ export const command: Command = {
   async run(call) {
     const sandboxMode = call.args.choice('sandbox-mode', SANDBOX_MODES);
     const timeoutMs = durationMs(call.args, 'timeout', MAX_TIMEOUT_DAYS) ?? DEFAULT_TIMEOUT_MS;
-    const work = await assignment(call.args);
+    const work = assignment(call.args);
     const setup = loadSetup(call.place(), await call.codex());
     const stop = new AbortController();
     // Once each: a second Ctrl-C ends us at once, and Codex follows when its input closes.
