@@ -96,6 +96,12 @@ function nameFields(fields: readonly Field[], file: string, findings: Finding[])
   return named;
 }
 
+/** The mode's own sentence may follow it, as in a handoff that was written to be sent without this script. */
+function parsePolicy(text: string): WorkMode | undefined {
+  const withoutRule = (mode: WorkMode): string => text.replace(POLICY_RULES[mode], '').replace(/[\s.,:;]{1,4}$/, '');
+  return WORK_MODES.find((mode) => parseWorkMode(withoutRule(mode)) === mode);
+}
+
 function valueFaults(fields: Fields, file: string): Finding[] {
   const findings: Finding[] = [];
   const fault = (name: FieldName, message: string, hint: string): number =>
@@ -106,7 +112,7 @@ function valueFaults(fields: Fields, file: string): Finding[] {
     }
   }
   const policy = fields.get('write_policy')?.items?.join(', ');
-  const mode = parseWorkMode(policy ?? '');
+  const mode = parsePolicy(policy ?? '');
   if (policy && !mode) {
     const hint = `${didYouMean(policy, WORK_MODES)}Valid values: ${WORK_MODES.join(', ')}.`;
     fault('write_policy', `\`write_policy\` cannot be "${policy}".`, hint);
@@ -136,7 +142,7 @@ export function readHandoff(file: string): Handoff {
   const fields = nameFields(read, file, findings);
   findings.push(...valueFaults(fields, file));
   const list = (name: FieldName): string[] => fields.get(name)?.items ?? [];
-  const writePolicy = parseWorkMode(list('write_policy').join());
+  const writePolicy = parsePolicy(list('write_policy').join(', '));
   if (findings.length > 0 || !writePolicy) throw new Refusal(findings);
   return {
     file,

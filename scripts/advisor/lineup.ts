@@ -1,10 +1,10 @@
 // One row of the lineup table, resolved against the roles that really load.
 import { findRole, type Setup } from '../codex/setup.ts';
-import { error, info, Refusal, warning, type Finding } from '../files/findings.ts';
+import { asWarning, error, info, Refusal, warning, type Finding } from '../files/findings.ts';
 import { didYouMean } from '../files/near-miss.ts';
 import { slotFindings, spawnableName, spawnableRoles, whyMissing } from './availability.ts';
-import { ownTableFile, type LineupTable, type RoleRow, type ShapeRow } from './lineup-table.ts';
-import { planWaves } from './waves.ts';
+import { ownTableFile, type LineupTable, type ShapeRow } from './lineup-table.ts';
+import { planWaves, type Waiter } from './waves.ts';
 import { foldWord, type WorkMode } from './words.ts';
 
 export interface CastRole {
@@ -24,10 +24,8 @@ export interface Lineup {
   findings: Finding[];
 }
 
-/** One place in a lineup, and who fills it. */
-interface Part {
-  preferred: string;
-  row?: RoleRow;
+/** One place in a lineup: the role that the table prefers, and who fills it. */
+interface Part extends Waiter {
   cast?: CastRole;
 }
 
@@ -50,28 +48,13 @@ function castPart(preferred: string, table: LineupTable, setup: Setup, spawnable
   const row = table.roles.get(foldWord(preferred));
   const own = spawnableName(spawnable, preferred);
   const name = own ?? row?.standIns.map((standIn) => spawnableName(spawnable, standIn)).find(Boolean);
-  if (!name) return { preferred, row };
+  if (!name) return { role: preferred, row };
   const reason = row?.reason || (findRole(setup, name)?.description ?? 'Built into Codex.');
   const cast = { name, capability: row?.capability ?? name, reason, ...(!own && { standsInFor: preferred }) };
-  return { preferred, row, cast };
+  return { role: preferred, row, cast };
 }
 
-function waitsFor(part: Part, other: Part): boolean {
-  const waitsForAll = ({ row }: Part): boolean => row?.waitsFor.includes('all') === true;
-  const names = ({ row }: Part, { preferred }: Part): boolean => row?.waitsFor.includes(foldWord(preferred)) === true;
-  return names(part, other) || (waitsForAll(part) && !waitsForAll(other) && !names(other, part));
-}
-
-function refuseCircles(parts: readonly Part[]): void {
-  const placed = planWaves(parts, parts.length, waitsFor).flat();
-  const stuck = parts.filter((part) => !placed.includes(part));
-  if (stuck.length === 0) return;
-  const message = `These roles wait for each other: ${stuck.map(({ preferred }) => preferred).join(', ')}.`;
-  const hint = 'Take one of them out of a `Waits for` cell.';
-  throw new Refusal(stuck.map(({ row }) => error('invalid-row', message, { file: row?.file, line: row?.line, hint })));
-}
-
-function missingFinding({ preferred, cast }: Part, setup: Setup): Finding {
+function missingFinding({ role: preferred, cast }: Part, setup: Setup): Finding {
   const { cause, hint } = whyMissing(setup, preferred);
   const instead = cast ? `${cast.name} stands in` : 'its part falls to the parent';
   return warning('missing-role', `${preferred} ${cause}; ${instead}.`, { role: preferred, hint });
@@ -81,13 +64,12 @@ export function resolveLineup(shape: string, table: LineupTable, setup: Setup): 
   const row = findShape(table, shape, setup);
   const spawnable = spawnableRoles(setup);
   const parts = row.roles.map((name) => castPart(name, table, setup, spawnable));
-  refuseCircles(parts);
   const filled = parts.filter((part): part is Part & { cast: CastRole } => part.cast !== undefined);
   const missing = parts.filter(({ cast }) => !cast || cast.standsInFor);
   const findings = [
     ...setup.findings,
     ...slotFindings(setup),
-    ...table.faults.map(({ finding }): Finding => ({ ...finding, severity: 'warning' })),
+    ...table.faults.map(({ finding }) => asWarning(finding)),
     ...missing.map((part) => missingFinding(part, setup)),
   ];
   if (filled.length > 0 && !setup.tools.offersAgentType) {
@@ -98,8 +80,8 @@ export function resolveLineup(shape: string, table: LineupTable, setup: Setup): 
     shape: row.shape,
     mode: row.mode,
     roles: filled.map(({ cast }) => cast),
-    missing: missing.map(({ preferred }) => preferred),
-    waves: planWaves(filled, setup.tools.childSlots, waitsFor).map((wave) => wave.map(({ cast }) => cast.name)),
+    missing: missing.map(({ role }) => role),
+    waves: planWaves(filled, setup.tools.childSlots).map((wave) => wave.map(({ cast }) => cast.name)),
     findings,
   };
 }

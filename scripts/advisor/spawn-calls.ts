@@ -2,20 +2,25 @@
 import { findRole, type Setup } from '../codex/setup.ts';
 import { spawnArguments, toTaskName } from '../codex/subagent-tools.ts';
 import { holds } from '../codex/versions.ts';
-import { error, hasErrors, info, warning, type Finding } from '../files/findings.ts';
+import { asWarning, attempt, error, hasErrors, info, warning, type Finding } from '../files/findings.ts';
 import { textAt } from '../files/toml.ts';
 import { slotFindings, spawnableName, spawnableRoles, whyMissing } from './availability.ts';
 import { handoffMessage, type Handoff } from './handoff.ts';
+import { readLineupTable } from './lineup-table.ts';
 import { ownershipFindings } from './ownership.ts';
+import { awaitedRoles, planWaves, type Waiter } from './waves.ts';
+import { foldWord } from './words.ts';
 
 export interface SpawnCall {
   file: string;
   role: string;
-  /** From 1. A wave fills the slots that Codex has. */
+  /** From 1. */
   wave: number;
   tool: 'spawn_agent';
   arguments: Record<string, string>;
 }
+
+type UnorderedCall = Omit<SpawnCall, 'wave'>;
 
 /** Codex refuses a task name that is taken. */
 function freeTaskName(wanted: string, taken: Set<string>): string {
@@ -55,12 +60,39 @@ function sandboxFindings(handoffs: readonly Handoff[], setup: Setup): Finding[] 
   ];
 }
 
+function waitFindings(waiters: readonly (Waiter & { file: string })[]): Finding[] {
+  return waiters.flatMap((waiter) => {
+    const awaited = awaitedRoles(waiter, waiters).join(', ');
+    const detail = { file: waiter.file, line: 1, hint: 'Add their results to its message before you make the call.' };
+    return awaited ? info('starts-later', `By the lineup table, ${waiter.role} waits for ${awaited}.`, detail) : [];
+  });
+}
+
+/** In the waves that `lineup` gives. A faulty lineup table costs that order, and never the calls. */
+function inWaves(calls: readonly UnorderedCall[], { place, tools }: Setup, findings: Finding[]): SpawnCall[] {
+  const faults: Finding[] = [];
+  const byTable = attempt(faults, () => {
+    const table = readLineupTable(place);
+    faults.push(...table.faults.map(({ finding }) => finding));
+    const waiters = calls.map(({ role, file }) => ({ role, file, row: table.roles.get(foldWord(role)) }));
+    const waves = planWaves(waiters, tools.childSlots);
+    findings.push(...waitFindings(waiters));
+    return waves;
+  });
+  findings.push(...faults.map(asWarning));
+  const waves = byTable ?? planWaves(calls, tools.childSlots);
+  return calls.map((call) => ({
+    ...call,
+    wave: waves.findIndex((wave) => wave.some(({ file }) => file === call.file)) + 1,
+  }));
+}
+
 /** With any error there are no calls, so that half a plan is never started. */
 export function planSpawns(handoffs: readonly Handoff[], setup: Setup): { calls: SpawnCall[]; findings: Finding[] } {
   const findings = [...setup.findings, ...slotFindings(setup), ...ownershipFindings(handoffs, setup.place.cwd)];
   const spawnable = spawnableRoles(setup);
   const taken = new Set<string>();
-  const calls = handoffs.flatMap((handoff, index): SpawnCall[] => {
+  const calls = handoffs.flatMap((handoff): UnorderedCall[] => {
     const role = spawnableName(spawnable, handoff.role ?? 'default');
     findings.push(...roleFindings(handoff, role, setup));
     if (!role) return [];
@@ -71,9 +103,9 @@ export function planSpawns(handoffs: readonly Handoff[], setup: Setup): { calls:
       instructions: definition?.status === 'ok' ? textAt(definition.toml?.data, 'developer_instructions') : undefined,
       taskName: freeTaskName(handoff.taskName ?? role, taken),
     };
-    const wave = Math.floor(index / setup.tools.childSlots) + 1;
-    return [{ file: handoff.file, role, wave, tool: 'spawn_agent', arguments: spawnArguments(setup.tools, request) }];
+    return [{ file: handoff.file, role, tool: 'spawn_agent', arguments: spawnArguments(setup.tools, request) }];
   });
   if (hasErrors(findings)) return { calls: [], findings };
-  return { calls, findings: [...findings, ...sandboxFindings(handoffs, setup)] };
+  const ordered = inWaves(calls, setup, findings);
+  return { calls: ordered, findings: [...findings, ...sandboxFindings(handoffs, setup)] };
 }

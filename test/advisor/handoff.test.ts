@@ -1,6 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { handoffMessage, readHandoff, REQUIRED_FIELDS, SUBAGENT_LINE } from '../../scripts/advisor/handoff.ts';
+import {
+  handoffMessage,
+  POLICY_RULES,
+  readHandoff,
+  REQUIRED_FIELDS,
+  SUBAGENT_LINE,
+} from '../../scripts/advisor/handoff.ts';
 import { attempt } from '../../scripts/files/findings.ts';
 import { anyText, SEEDED } from '../support/generate.ts';
 import { AGENTS, CONFIG, makeWorld, roleToml } from '../support/world.ts';
@@ -95,6 +101,12 @@ describe('reading', () => {
     expect(`${fault.message} ${fault.hint}`).toContain(cause);
   });
 
+  test("a policy may carry its own sentence, but not another policy's", () => {
+    for (const [mode, rule] of Object.entries(POLICY_RULES))
+      expect(read(handoffYaml({ write_policy: `${mode}. ${rule}` })).writePolicy).toBe(mode);
+    expect(faultsOf(handoffYaml({ write_policy: `write-capable. ${POLICY_RULES['read-only']}` }))).toHaveLength(1);
+  });
+
   test('every fault comes in one pass, with its line', () => {
     const faults = faultsOf(`${handoffYaml({ write_policy: 'any' })}colour: red\n`);
     expect(faults.map(({ line }) => line)).toEqual([13, 11]);
@@ -111,6 +123,37 @@ describe('the calls', () => {
       [2, 'scout', 'task', 'none'],
     ]);
     expect(codes).toEqual(['read-only-not-enforced']);
+  });
+
+  test.each(['explore-then-fix', 'coverage-follow-up', 'option-research', 'broad-planning'])(
+    'come in the waves that `lineup` gives for %s',
+    async (shape) => {
+      const world = makeWorld();
+      await world.run(['install-agent-roles']);
+      const { roles, waves } = await world.json(['lineup', shape]);
+      for (const { name } of roles) world.write({ [`project/${name}`]: handoffYaml({ role: name }) });
+      const args = ['handoff', ...roles.map(({ name }) => name).reverse()];
+      const printed = (await world.run(args)).stdout.split(/^Wave .*/m).slice(1);
+      expect(printed.map((wave) => wave.match(/(?<="agent_type":")[^"]+/g).sort())).toEqual(
+        waves.map((wave) => wave.sort()),
+      );
+      expect((await world.json(args)).codes).toEqual(['starts-later', 'read-only-not-enforced']);
+    },
+  );
+
+  test.each([
+    [
+      'a circle',
+      '| Role | Capability | Waits for |\n|-|-|-|\n| scout | a | worker |\n| worker | b | scout |',
+      'invalid-row',
+    ],
+    ['a newer format', '<!-- format 2 -->', 'newer-format'],
+  ])('are still printed with %s in the lineup table', async (_, table, code) => {
+    expect(await check([{}, { role: 'worker' }], { 'home/.codex/rolecast/role-lineups.md': table })).toMatchObject({
+      ok: true,
+      calls: [{ wave: 1 }, { wave: 1 }],
+      codes: expect.arrayContaining([code]),
+    });
   });
 
   test('have only what the older tool set takes', async () => {

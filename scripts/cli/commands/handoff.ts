@@ -11,8 +11,9 @@ const MAX_FILES = 200;
 function describe(calls: readonly SpawnCall[], { set }: SubagentTools): string[] {
   // On the older tool set a finished agent keeps its slot.
   const when = `, once earlier agents have finished${set === 'older' ? ' and are closed' : ''}`;
-  return calls.flatMap(({ wave, tool, arguments: args }, index) => [
-    ...(wave === calls[index - 1]?.wave ? [] : [`Wave ${wave}${wave > 1 ? when : ''}:`]),
+  const ordered = calls.toSorted((left, right) => left.wave - right.wave);
+  return ordered.flatMap(({ wave, tool, arguments: args }, index) => [
+    ...(wave === ordered[index - 1]?.wave ? [] : [`Wave ${wave}${wave > 1 ? when : ''}:`]),
     `${tool}(${JSON.stringify(args)})`,
   ]);
 }
