@@ -64,6 +64,8 @@ export function resolveLineup(shape: string, table: LineupTable, setup: Setup): 
   const row = findShape(table, shape, setup);
   const spawnable = spawnableRoles(setup);
   const parts = row.roles.map((name) => castPart(name, table, setup, spawnable));
+  // Refuses a circle in the table, also where one of its roles is missing here.
+  planWaves(parts, parts.length);
   const filled = parts.filter((part): part is Part & { cast: CastRole } => part.cast !== undefined);
   const missing = parts.filter(({ cast }) => !cast || cast.standsInFor);
   const findings = [

@@ -86,8 +86,8 @@ function refuseMissing(setup: Setup, name: string): never {
   });
 }
 
-export function requireStarts({ starts, fatal }: Setup): void {
-  if (!starts) throw new Refusal(fatal);
+export function requireStarts({ starts, findings }: Setup): void {
+  if (!starts) throw new Refusal(findings.filter(({ severity }) => severity === 'error'));
 }
 
 export function resolveRole(setup: Setup, name: string): RunnableRole {

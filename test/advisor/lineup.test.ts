@@ -136,6 +136,11 @@ describe("the user's own rows", () => {
     ['waits for "reveiwer"', 6, `${SHAPES}${MINE}${ROLES}| worker | fix | | | reveiwer |`],
     ['column "wait-for"', 6, `${SHAPES}${MINE}| Role | Capability | Wait for |\n|-|-|-|\n| worker | fix | all |`],
     ['wait for each other', 6, `${SHAPES}${MINE}${ROLES}| reviewer | a | | | worker |\n| worker | b | | | reviewer |`],
+    [
+      'each other: reviewer, absent',
+      6,
+      `${SHAPES}| mine | reviewer, absent | mixed |\n${ROLES}| reviewer | a | | | absent |\n| absent | b | | | reviewer |`,
+    ],
   ])('a bad edit gets its cause (%s) and line %i', async (cause, line, text) => {
     const world = castWorld({ [OWN]: text });
     const { exitCode, findings } = await world.json(['lineup', 'mine']);

@@ -210,6 +210,14 @@ test('a failed turn gives its cause, without the key in an address', async () =>
   expect(stderr).not.toContain('hunter2');
 });
 
+test('where Codex does not start, every error of the set-up is named', async () => {
+  const world = makeWorld({ [CONFIG]: 'profile = "fast"\nagents.default_subagent_model = "house-model"' });
+  expect(await world.json(['run', 'default', 'Go'])).toMatchObject({
+    exitCode: 1,
+    codes: ['invalid-value', 'unknown-model'],
+  });
+});
+
 test('a missing login is named', async () => {
   const stage = await makeStage(never, { files: role('scout') });
   stage.write({ [CONFIG]: stage.read(CONFIG).replace('wire_api=', 'requires_openai_auth=true,wire_api=') });
