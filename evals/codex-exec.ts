@@ -1,5 +1,5 @@
 // Runs one case in a real `codex exec`, with the user's model and login but none of their roles or instructions.
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringify } from 'smol-toml';
 import type { Binary } from '../scripts/codex/locate.ts';
@@ -59,7 +59,9 @@ function setStage(root: string, situation: Situation, { codexHome, settings }: R
   mkdirSync(join(root, 'project'));
   writeFileSync(join(root, 'project', 'AGENTS.md'), gateText());
   copySkill(root);
-  for (const { name, file } of installedRoles(situation)) cpSync(file, join(root, '.codex', 'agents', `${name}.toml`));
+  const agents = join(root, '.codex', 'agents');
+  mkdirSync(agents, { recursive: true });
+  for (const { name, text } of installedRoles(situation)) writeFileSync(join(agents, `${name}.toml`), text);
   writeFileSync(configFileIn(join(root, '.codex')), stringify(config), { mode: 0o600 });
   // A link, so that a login which Codex renews is renewed for the user too.
   const login = join(codexHome, 'auth.json');

@@ -5,27 +5,16 @@ import { join } from 'node:path';
 import { packagePath } from '../scripts/files/package-path.ts';
 import { portableRelative } from '../scripts/files/paths.ts';
 import { readText } from '../scripts/files/text.ts';
-import { parseToml, textAt } from '../scripts/files/toml.ts';
 import { walkFiles } from '../scripts/files/walk.ts';
+import { bundledRoles, type BundledRole } from '../scripts/roles/bundled.ts';
 import type { Situation } from './cases.ts';
 
 export const SKILL = 'cast-subagents';
 export const SUBAGENT_CONTEXT =
   'You are the agent /root/task_2. The messages below come from /root, which spawned you.';
 
-export interface BundledRole {
-  name: string;
-  description: string;
-  file: string;
-}
-
 export function installedRoles({ without = [] }: Pick<Situation, 'without'> = {}): BundledRole[] {
-  return walkFiles(packagePath('agents', 'categories'))
-    .map((file) => {
-      const { data } = parseToml(readText(file), file);
-      return { name: textAt(data, 'name') ?? '', description: textAt(data, 'description') ?? '', file };
-    })
-    .filter(({ name }) => !without.includes(name));
+  return bundledRoles().filter(({ name }) => !without.includes(name));
 }
 
 export function gateText(): string {

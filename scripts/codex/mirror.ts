@@ -1,20 +1,19 @@
 // A scratch copy of what Codex loads in a place: same layout, same links, and nothing that is live or secret.
 import { existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { attempt, refuse } from '../files/findings.ts';
-import { linkTarget, realPath, resolveUserPath } from '../files/paths.ts';
+import { linkTarget, realEntry, realPath, resolveUserPath } from '../files/paths.ts';
 import { readBytes, statOrNothing } from '../files/read.ts';
 import { sameValue } from '../files/toml-confirm.ts';
 import { formatDocument } from '../files/toml-format.ts';
 import { isTable, mergeTables, parseTomlBytes, tableAt, textAt, type Table } from '../files/toml.ts';
-import { CONFIG_FIELDS } from './config-schema.ts';
 import { defuse, mayBeLive } from './defuse.ts';
 import { rootMarkers, trustLevel, type Layer } from './layers.ts';
 import { projectRoot } from './paths.ts';
 import { declarationsOf } from './role-discovery.ts';
 import type { Setup } from './setup.ts';
-import { FILE_KEYS } from './start-up.ts';
+import { FILE_KEYS, knownSettings } from './start-up.ts';
 
 const SYSTEM_CONFIGS = ['/etc/codex/config.toml', '/etc/codex/managed_config.toml'];
 /** No key, token or proxy of the user's is among these. */
@@ -76,7 +75,7 @@ export class Mirror {
   /** Makes the folders and links on the way to `path`, and gives the place in the mirror where it really is. */
   #reach(path: string): string {
     if (dirname(path) === path) return this.#map(path);
-    const real = join(realPath(dirname(path)), basename(path));
+    const real = realEntry(path);
     this.#folder(dirname(path));
     const target = linkTarget(real);
     if (target === undefined) return this.#map(real);
@@ -132,8 +131,7 @@ export class Mirror {
     this.#folder(folder);
     if (statOrNothing(join(folder, 'agents'))?.isFile()) this.#write(join(folder, 'agents'), '');
     if (faults.length > 0) return this.#write(config.file, 'this file does not parse');
-    const known = Object.entries(config.data).filter(([key]) => Object.hasOwn(CONFIG_FIELDS, key));
-    let settings = this.#withRealFiles(defuse(Object.fromEntries(known), this.#setup.codex), folder);
+    let settings = this.#withRealFiles(defuse(knownSettings(config.data), this.#setup.codex), folder);
     for (const [key, { config_file: file }] of declarationsOf(config.data)) {
       if (typeof file !== 'string' || file.startsWith('~')) continue;
       // A relative path too, as enough `..` would climb out of the mirror.

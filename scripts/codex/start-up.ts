@@ -72,9 +72,14 @@ function refusedSettings(layers: readonly [Layer, ...Layer[]], config: Table, co
   return faults;
 }
 
+/** In config.toml, unlike a role file, Codex passes over a key that it does not know. */
+export function knownSettings(config: Table): Table {
+  return Object.fromEntries(Object.entries(config).filter(([key]) => Object.hasOwn(CONFIG_FIELDS, key)));
+}
+
 export function startUpFaults(layers: readonly [Layer, ...Layer[]], config: Table, codex: Codex): Finding[] {
   const unparsed = layers.filter((layer) => layer.trusted).flatMap((layer) => layer.faults);
-  const known = Object.fromEntries(Object.entries(config).filter(([key]) => Object.hasOwn(CONFIG_FIELDS, key)));
+  const known = knownSettings(config);
   // With a layer missing, the rest may seem faulty when it is not.
   const refused = unparsed.length > 0 ? [] : [...configFaults(known, codex), ...refusedSettings(layers, config, codex)];
   return [

@@ -22,10 +22,15 @@ export class Client {
     this.#token = readToken(codexHome);
   }
 
-  static async connect(codexHome: string): Promise<Client> {
+  /** Undefined where no crew is running. */
+  static async find(codexHome: string): Promise<Client | undefined> {
     const instance = await runningInstance(codexHome);
-    if (instance) return new Client(codexHome, instance);
-    return refuse('crew-not-running', 'No crew is running.', { hint: 'Run `rolecast crew start`.' });
+    return instance && new Client(codexHome, instance);
+  }
+
+  static async connect(codexHome: string): Promise<Client> {
+    const client = await Client.find(codexHome);
+    return client ?? refuse('crew-not-running', 'No crew is running.', { hint: 'Run `rolecast crew start`.' });
   }
 
   get url(): string {

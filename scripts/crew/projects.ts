@@ -11,7 +11,7 @@ import { oneLine } from './text.ts';
 
 const MAX_PROJECTS = 1000;
 
-export function requireProject({ projects }: State, id: string): Project {
+export function requireProject<T extends { id: number }>({ projects }: { projects: T[] }, id: string): T {
   return (
     projects.find((project) => String(project.id) === id) ??
     refuse('unknown-project', `There is no project ${id}.`, { hint: '`rolecast crew projects` lists them.' })

@@ -49,3 +49,8 @@ export function realPath(path: string): string {
 export function realEntry(path: string): string {
   return join(realPath(dirname(path)), basename(path));
 }
+
+/** A file's name without its extension. */
+export function stem(file: string): string {
+  return basename(file).replace(/\.\w+$/, '');
+}

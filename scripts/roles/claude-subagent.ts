@@ -1,9 +1,9 @@
 // A Claude Code subagent is Markdown: settings in YAML front matter, and the prompt below it.
-import { basename } from 'node:path';
 import { parseDocument } from 'yaml';
 import { findModel, KNOWN_EFFORTS } from '../codex/catalogue.ts';
 import type { Codex } from '../codex/installation.ts';
 import { info, refuse, warning, type Finding } from '../files/findings.ts';
+import { stem } from '../files/paths.ts';
 import { lineAt } from '../files/text.ts';
 import { newToml } from '../files/toml-edit.ts';
 import { isTable, type TomlFile } from '../files/toml.ts';
@@ -66,7 +66,7 @@ export function convertSubagent(markdown: string, file: string, codex: Codex, fi
   const fields = readFields(source, file);
   const text = (key: string): string | undefined =>
     (typeof fields[key] === 'string' && fields[key].trim()) || undefined;
-  const name = text('name') ?? basename(file).replace(/\.\w+$/, '');
+  const name = text('name') ?? stem(file);
   const [model = 'inherit', effort = ''] = [text('model'), text('effort')];
   const carried: Record<string, string | undefined> = {
     name,

@@ -2,6 +2,7 @@
 import { basename } from 'node:path';
 import type { Codex } from '../codex/installation.ts';
 import { attempt, refuse, type Finding } from '../files/findings.ts';
+import { stem } from '../files/paths.ts';
 import { readRequiredBytes, statOrNothing } from '../files/read.ts';
 import { decodeText, decodeUtf16, decodeUtf8 } from '../files/text.ts';
 import { editToml } from '../files/toml-edit.ts';
@@ -19,10 +20,6 @@ export interface Source {
 
 const MARKDOWN = /\.(md|markdown)$/i;
 const NEVER_A_ROLE = /^(config\.toml|SKILL\.md)$/i;
-
-function stem(file: string): string {
-  return basename(file).replace(/\.\w+$/, '');
-}
 
 /** Undefined for a file that is plainly something else. */
 function readRole(file: string, codex: Codex, findings: Finding[], isNamed: boolean): TomlFile | undefined {

@@ -2,6 +2,7 @@ import { chmodSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { searchTools } from '../../scripts/codex/scripted-model.ts';
+import { handoffYaml } from '../advisor/support.ts';
 import { AGENTS, CONFIG, makeWorld, roleToml, TRUSTED } from '../support/world.ts';
 import { mcpTable } from './mcp-server.ts';
 import { makeStage, never, steps, until } from './stage.ts';
@@ -12,9 +13,7 @@ const OLDER = 'model = "gpt-5.5"\n';
 /** The task is a shell command, and the answer is its output. */
 const obey = (scene) => steps(scene, [scene.shell(scene.input)], scene.answers[0]);
 
-function handoff(policy) {
-  return `role: writer\ngoal: Mend it\nsuccess_criteria: [It works]\nscope_in: [src]\nscope_out: []\nrelevant_paths: [src]\nconstraints: []\ndeliverable: A list\nwrite_policy: ${policy}\nopen_questions: []\n`;
-}
+const handoff = (policy) => handoffYaml({ role: 'writer', goal: 'Mend it', write_policy: policy });
 
 describe.each([
   ['the default model', ''],

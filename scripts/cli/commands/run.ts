@@ -5,6 +5,7 @@ import { runRole, type RunRequest } from '../../crew/run-role.ts';
 import { UsageError, type Arguments } from '../arguments.ts';
 import { PATH_FLAG, type Command } from '../command.ts';
 import { durationMs, textOperand } from '../crew/values.ts';
+import { stopSignal } from '../stop-signal.ts';
 import { printProgress } from '../terminal.ts';
 
 const DEFAULT_TIMEOUT_MS = 30 * 60_000;
@@ -40,10 +41,8 @@ export const command: Command = {
     const timeoutMs = durationMs(call.args, 'timeout', MAX_TIMEOUT_DAYS) ?? DEFAULT_TIMEOUT_MS;
     const work = assignment(call.args);
     const setup = loadSetup(call.place(), await call.codex());
-    const stop = new AbortController();
-    // Once each: a second Ctrl-C ends us at once, and Codex follows when its input closes.
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => stop.abort());
-    const request = { ...work, sandboxMode, timeoutMs, signal: stop.signal, onProgress: printProgress };
+    const signal = stopSignal();
+    const request = { ...work, sandboxMode, timeoutMs, signal, onProgress: printProgress };
     const { findings, ...fields } = await runRole(setup, request);
     return { findings, fields, lines: fields.status === 'completed' ? [fields.message] : [], findingsToStderr: true };
   },

@@ -1,7 +1,6 @@
 // The actions on single agents, and the tree of them all.
 import { findCodexHome } from '../../codex/paths.ts';
 import { Client } from '../../crew/client.ts';
-import { runningInstance } from '../../crew/instance.ts';
 import { oneLine } from '../../crew/text.ts';
 import type { AgentDetail, AgentView } from '../../crew/views.ts';
 import { formatTable } from '../terminal.ts';
@@ -101,9 +100,9 @@ export const tree = crewAction('tree', 'Draw the hierarchy, with status and toke
   example: 'rolecast crew tree',
   async run() {
     const codexHome = findCodexHome();
-    const instance = await runningInstance(codexHome);
-    const view = instance ? await new Client(codexHome, instance).status() : savedView(codexHome);
-    const fields = { running: instance !== undefined, agents: view?.agents ?? [] };
+    const client = await Client.find(codexHome);
+    const view = client ? await client.status() : savedView(codexHome);
+    const fields = { running: client !== undefined, agents: view?.agents ?? [] };
     if (!view) return { fields, lines: ['There is no crew yet.'] };
     const rows = treeRows(view).map(([branch, agent]) => [
       branch + agent.name,
@@ -116,7 +115,7 @@ export const tree = crewAction('tree', 'Draw the hierarchy, with status and toke
     return {
       fields,
       findings: pauseFindings(view),
-      lines: [...table, '', `${tally(view)}${instance ? '' : '; the crew is not running'}`],
+      lines: [...table, '', `${tally(view)}${client ? '' : '; the crew is not running'}`],
     };
   },
 });

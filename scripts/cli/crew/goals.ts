@@ -1,5 +1,6 @@
 // A goal's way from `ask`, through approval, to its result.
 import type { Client } from '../../crew/client.ts';
+import { requireProject } from '../../crew/projects.ts';
 import type { CrewView, ProjectView } from '../../crew/views.ts';
 import { error, refuse, warning, type Finding } from '../../files/findings.ts';
 import { UsageError } from '../arguments.ts';
@@ -11,13 +12,6 @@ import { pauseFindings, planLines, statusText } from './format.ts';
 import { textOperand } from './values.ts';
 
 const OPTIONAL_ID = { usage: '[ID]', min: 0, max: 1 };
-
-function projectIn({ projects }: CrewView, id: string | number): ProjectView {
-  return (
-    projects.find((project) => String(project.id) === String(id).trim()) ??
-    refuse('unknown-project', `There is no project ${id}.`, { hint: '`rolecast crew projects` lists them.' })
-  );
-}
 
 async function proposedId(client: Client, { args }: Call): Promise<string> {
   if (args.positionals[0] !== undefined) return segment(args.positionals[0]);
@@ -105,7 +99,7 @@ async function follow(client: Client, id: string | number, { args }: Call): Prom
   };
   for (const views = client.follow(); ;) {
     const { value: view } = await views.next();
-    const project = projectIn(view, id);
+    const project = requireProject(view, String(id).trim());
     const outcome = await step(view, project);
     if (outcome) return { ...outcome, fields: { project }, findingsToStderr: true };
   }

@@ -4,12 +4,13 @@ import { closeSync, openSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Client } from '../../crew/client.ts';
 import { crewFile } from '../../crew/folder.ts';
-import { makeCrewFolder, runningInstance, type Instance } from '../../crew/instance.ts';
+import { makeCrewFolder, type Instance } from '../../crew/instance.ts';
 import { requireSameProject } from '../../crew/open-store.ts';
 import { error, Refusal, refuse, warning, type Finding } from '../../files/findings.ts';
 import { packagePath } from '../../files/package-path.ts';
 import { UsageError, type Arguments } from '../arguments.ts';
 import { PATH_FLAG, type Call, type Outcome } from '../command.ts';
+import { stopSignal } from '../stop-signal.ts';
 import { printProgress } from '../terminal.ts';
 import { crewAction } from './action.ts';
 import { LIMIT_FLAGS, limitsIn, statusOutcome } from './status.ts';
@@ -32,8 +33,7 @@ function reportToStarter(report: Report): void {
 async function runInForeground(call: Call): Promise<Outcome> {
   const { args } = call;
   const log = (line: string): void => printProgress(`${new Date().toISOString()} ${line}`);
-  const stop = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => stop.abort());
+  const signal = stopSignal();
   try {
     const { supervise } = await import('../../crew/supervisor.ts');
     await supervise({
@@ -43,7 +43,7 @@ async function runInForeground(call: Call): Promise<Outcome> {
       auth: !args.has('no-auth'),
       fresh: args.has('fresh'),
       limits: limitsIn(args),
-      signal: stop.signal,
+      signal,
       log,
       onReady(instance) {
         log(`The supervisor (pid ${instance.pid}) listens on port ${instance.port}.`);
@@ -102,16 +102,16 @@ async function alreadyRunning(call: Call, client: Client): Promise<Outcome> {
 
 async function startInBackground(call: Call): Promise<Outcome> {
   const { codexHome } = call.place();
-  const running = await runningInstance(codexHome);
-  if (running) return alreadyRunning(call, new Client(codexHome, running));
+  const running = await Client.find(codexHome);
+  if (running) return alreadyRunning(call, running);
   await call.codex();
   const report = await launch(codexHome);
   if ('instance' in report) return statusOutcome(new Client(codexHome, report.instance));
   // Another `crew start` may have been a moment ahead.
   if (report.findings.some(({ code }) => code === 'crew-running' || code === 'port-unavailable')) {
     await sleep(RIVAL_WAIT_MS);
-    const rival = await runningInstance(codexHome);
-    if (rival) return alreadyRunning(call, new Client(codexHome, rival));
+    const rival = await Client.find(codexHome);
+    if (rival) return alreadyRunning(call, rival);
   }
   throw new Refusal(report.findings);
 }

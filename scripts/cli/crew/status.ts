@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { findCodexHome } from '../../codex/paths.ts';
 import { Client } from '../../crew/client.ts';
 import { crewFile } from '../../crew/folder.ts';
-import { ensureToken, isAlive, runningInstance } from '../../crew/instance.ts';
+import { ensureToken, isAlive } from '../../crew/instance.ts';
 import { DEFAULT_LIMITS, readState, type Limits } from '../../crew/state.ts';
 import { requeueTurn } from '../../crew/turns.ts';
 import { crewView, type CrewView } from '../../crew/views.ts';
@@ -64,8 +64,8 @@ export const status = crewAction('status', 'Say whether the supervisor runs, and
   example: 'rolecast crew status --json',
   async run() {
     const codexHome = findCodexHome();
-    const instance = await runningInstance(codexHome);
-    if (instance) return statusOutcome(new Client(codexHome, instance));
+    const client = await Client.find(codexHome);
+    if (client) return statusOutcome(client);
     const view = savedView(codexHome);
     return {
       fields: { running: false, ...view },
@@ -77,13 +77,13 @@ export const status = crewAction('status', 'Say whether the supervisor runs, and
 export const stop = crewAction('stop', 'Stop the supervisor and its Codex; `start` resumes the work', {
   example: 'rolecast crew stop',
   async run() {
-    const codexHome = findCodexHome();
-    const instance = await runningInstance(codexHome);
-    if (!instance) return { fields: { stopped: false }, lines: ['The crew is not running.'] };
-    await new Client(codexHome, instance).call('POST', '/stop');
-    for (const deadline = Date.now() + STOP_WAIT_MS; isAlive(instance.pid); await sleep(25)) {
+    const client = await Client.find(findCodexHome());
+    if (!client) return { fields: { stopped: false }, lines: ['The crew is not running.'] };
+    const { pid } = client.instance;
+    await client.call('POST', '/stop');
+    for (const deadline = Date.now() + STOP_WAIT_MS; isAlive(pid); await sleep(25)) {
       if (Date.now() < deadline) continue;
-      refuse('crew-unresponsive', `The supervisor (pid ${instance.pid}) has not stopped.`, {
+      refuse('crew-unresponsive', `The supervisor (pid ${pid}) has not stopped.`, {
         hint: 'End that process. Its state is safe.',
       });
     }
