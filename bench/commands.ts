@@ -3,8 +3,8 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { findCodex, requireBinary } from '../scripts/codex/installation.ts';
-import { watchSpawns } from '../scripts/codex/watch-spawns.ts';
+import { findCodex, requireBinary } from '../scripts/codex/binary/installation.ts';
+import { watchSpawns } from '../scripts/codex/probe/watch-spawns.ts';
 import { packagePath } from '../scripts/files/package-path.ts';
 import { measure, type Subject } from './measure.ts';
 

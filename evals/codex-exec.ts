@@ -2,12 +2,12 @@
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringify } from 'smol-toml';
-import type { Binary } from '../scripts/codex/locate.ts';
+import type { Binary } from '../scripts/codex/binary/locate.ts';
 import { configFileIn, stateFolder } from '../scripts/codex/paths.ts';
-import { OFFLINE_SETTINGS, overrideArgs, runCodex } from '../scripts/codex/process.ts';
+import { OFFLINE_SETTINGS, overrideArgs, runCodex } from '../scripts/codex/binary/process.ts';
 import { resolveUserPath } from '../scripts/files/paths.ts';
 import { readBytes } from '../scripts/files/read.ts';
-import { parseTomlBytes, textAt, type Table } from '../scripts/files/toml.ts';
+import { parseTomlBytes, textAt, type Table } from '../scripts/files/toml/parse.ts';
 import { walkFiles } from '../scripts/files/walk.ts';
 import type { Situation } from './cases.ts';
 import type { Reply } from './results.ts';

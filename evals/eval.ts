@@ -1,12 +1,12 @@
 // `npm run eval`: gets replies to the cases, and grades them.
 import { existsSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { Arguments, UsageError, type Flags } from '../scripts/cli/arguments.ts';
-import { formatTable, print, printProgress } from '../scripts/cli/terminal.ts';
-import { findCodex, requireBinary } from '../scripts/codex/installation.ts';
+import { Arguments, UsageError, type Flags } from '../scripts/cli/input/arguments.ts';
+import { formatTable, print, printProgress } from '../scripts/cli/output/terminal.ts';
+import { findCodex, requireBinary } from '../scripts/codex/binary/installation.ts';
 import { findCodexHome } from '../scripts/codex/paths.ts';
-import { parentModel } from '../scripts/codex/subagent-tools.ts';
-import { Refusal } from '../scripts/files/findings.ts';
+import { parentModel } from '../scripts/codex/loader/subagent-tools.ts';
+import { Refusal } from '../scripts/findings/findings.ts';
 import { packagePath } from '../scripts/files/package-path.ts';
 import { PARTS, readCases, type Case, type Part } from './cases.ts';
 import { modelSettings, runCase } from './codex-exec.ts';

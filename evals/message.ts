@@ -1,6 +1,6 @@
 // What a message says about roles, modes and approval, as far as patterns can tell.
 import { WORK_MODES, type WorkMode } from '../scripts/advisor/words.ts';
-import { BUILT_IN_ROLES } from '../scripts/codex/subagent-tools.ts';
+import { BUILT_IN_ROLES } from '../scripts/codex/loader/subagent-tools.ts';
 import { installedRoles } from './stage.ts';
 
 const KNOWN_ROLES = [...installedRoles().map(({ name }) => name), ...BUILT_IN_ROLES];

@@ -6,7 +6,7 @@ import { packagePath } from '../scripts/files/package-path.ts';
 import { portableRelative } from '../scripts/files/paths.ts';
 import { readText } from '../scripts/files/text.ts';
 import { walkFiles } from '../scripts/files/walk.ts';
-import { bundledRoles, type BundledRole } from '../scripts/roles/bundled.ts';
+import { bundledRoles, type BundledRole } from '../scripts/roles/edit/bundled.ts';
 import type { Situation } from './cases.ts';
 
 export const SKILL = 'cast-subagents';

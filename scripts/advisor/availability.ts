@@ -1,9 +1,9 @@
 // Which roles a parent can really spawn here, and why the others are missing.
 import { existsSync, readdirSync } from 'node:fs';
-import { findRole, type Setup } from '../codex/setup.ts';
-import { BUILT_IN_ROLES } from '../codex/subagent-tools.ts';
-import { warning, type Finding } from '../files/findings.ts';
-import { didYouMean } from '../files/near-miss.ts';
+import { findRole, type Setup } from '../codex/loader/load-config.ts';
+import { BUILT_IN_ROLES } from '../codex/loader/subagent-tools.ts';
+import { warning, type Finding } from '../findings/findings.ts';
+import { didYouMean } from '../findings/near-miss.ts';
 import { packagePath } from '../files/package-path.ts';
 import { foldWord } from './words.ts';
 

@@ -1,6 +1,6 @@
 // One subagent's brief, as references/handoff-schema.md defines it.
-import { error, refuse, Refusal, type Finding } from '../files/findings.ts';
-import { didYouMean, nearMisses } from '../files/near-miss.ts';
+import { error, refuse, Refusal, type Finding } from '../findings/findings.ts';
+import { didYouMean, nearMisses } from '../findings/near-miss.ts';
 import { foldWord, parseWorkMode, WORK_MODES, type WorkMode } from './words.ts';
 import { readFields, type Field } from './yaml-fields.ts';
 

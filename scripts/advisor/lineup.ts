@@ -1,7 +1,7 @@
 // One row of the lineup table, resolved against the roles that really load.
-import { findRole, type Setup } from '../codex/setup.ts';
-import { asWarning, error, info, Refusal, warning, type Finding } from '../files/findings.ts';
-import { didYouMean } from '../files/near-miss.ts';
+import { findRole, type Setup } from '../codex/loader/load-config.ts';
+import { asWarning, error, info, Refusal, warning, type Finding } from '../findings/findings.ts';
+import { didYouMean } from '../findings/near-miss.ts';
 import { slotFindings, spawnableName, spawnableRoles, whyMissing } from './availability.ts';
 import { ownTableFile, type LineupTable, type ShapeRow } from './lineup-table.ts';
 import { planWaves, type Waiter } from './waves.ts';

@@ -1,5 +1,5 @@
 // Pipe tables as people edit them, with the line of each row.
-import { refuse } from '../files/findings.ts';
+import { refuse } from '../findings/findings.ts';
 import { lineAt } from '../files/text.ts';
 import { foldWord, unwrap } from './words.ts';
 

@@ -1,6 +1,6 @@
 // Checks that each file has one writer.
 import { projectRoot } from '../codex/paths.ts';
-import { error, info, refuse, warning, type Finding } from '../files/findings.ts';
+import { error, info, refuse, warning, type Finding } from '../findings/findings.ts';
 import { isInside } from '../files/paths.ts';
 import { statOrNothing } from '../files/read.ts';
 import type { Handoff } from './handoff.ts';

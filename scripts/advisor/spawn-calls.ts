@@ -1,9 +1,9 @@
 // The `spawn_agent` calls that start a set of handoffs on this Codex.
-import { findRole, type Setup } from '../codex/setup.ts';
-import { spawnArguments, toTaskName } from '../codex/subagent-tools.ts';
-import { holds } from '../codex/versions.ts';
-import { asWarning, attempt, error, hasErrors, info, warning, type Finding } from '../files/findings.ts';
-import { textAt } from '../files/toml.ts';
+import { findRole, type Setup } from '../codex/loader/load-config.ts';
+import { spawnArguments, toTaskName } from '../codex/loader/subagent-tools.ts';
+import { holds } from '../codex/binary/versions.ts';
+import { asWarning, attempt, error, hasErrors, info, warning, type Finding } from '../findings/findings.ts';
+import { textAt } from '../files/toml/parse.ts';
 import { slotFindings, spawnableName, spawnableRoles, whyMissing } from './availability.ts';
 import { handoffMessage, type Handoff } from './handoff.ts';
 import { readLineupTable } from './lineup-table.ts';

@@ -1,5 +1,5 @@
 // The order in which roles start, from the lineup table's `Waits for` column and Codex's slots.
-import { error, Refusal } from '../files/findings.ts';
+import { error, Refusal } from '../findings/findings.ts';
 import type { RoleRow } from './lineup-table.ts';
 import { foldWord } from './words.ts';
 

@@ -1,6 +1,6 @@
 // Reads a flat YAML mapping of texts and lists, and refuses what YAML would misread without a word.
 import { isAlias, isMap, isNode, isScalar, isSeq, Lexer, LineCounter, parseDocument, type YAMLError } from 'yaml';
-import { error, refuse, Refusal, type Finding } from '../files/findings.ts';
+import { error, refuse, Refusal, type Finding } from '../findings/findings.ts';
 import { LIMITS } from '../files/limits.ts';
 import { readText } from '../files/text.ts';
 import { unwrap } from './words.ts';

@@ -61,7 +61,7 @@ const { outputFiles, metafile } = await build({
 const sharedInputs = [
   'package.json',
   'package-lock.json',
-  'scripts/codex/config-schema.ts',
+  'scripts/codex/loader/config-schema.ts',
   ...readdirSync(import.meta.dirname).map((file) => `scripts/build/${file}`),
 ].filter((file) => existsSync(packagePath(file)));
 const files = [

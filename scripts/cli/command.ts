@@ -1,12 +1,12 @@
-import { findCodex, versionFindings, type Codex } from '../codex/installation.ts';
+import { findCodex, versionFindings, type Codex } from '../codex/binary/installation.ts';
 import { findCodexHome, projectRoot, SCOPES, stateFolder, type Place, type Scope } from '../codex/paths.ts';
 import type { Target } from '../codex/target.ts';
-import { applyPlan, type AppliedChange } from '../files/apply.ts';
-import { Draft, type Plan } from '../files/draft.ts';
-import { hasErrors, refuse, type Finding } from '../files/findings.ts';
+import { applyPlan, type AppliedChange } from '../files/change/apply.ts';
+import { Draft, type Plan } from '../files/change/draft.ts';
+import { hasErrors, refuse, type Finding } from '../findings/findings.ts';
 import { realPath } from '../files/paths.ts';
 import { statOrNothing } from '../files/read.ts';
-import { UsageError, type Arguments, type Flags } from './arguments.ts';
+import { UsageError, type Arguments, type Flags } from './input/arguments.ts';
 import type { CommandName } from './summaries.ts';
 
 export interface Command {

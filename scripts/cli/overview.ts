@@ -1,12 +1,12 @@
 // What runs when the first argument is not a command.
 import { readFileSync } from 'node:fs';
-import { didYouMean } from '../files/near-miss.ts';
+import { didYouMean } from '../findings/near-miss.ts';
 import { packagePath } from '../files/package-path.ts';
-import { UsageError } from './arguments.ts';
+import { UsageError } from './input/arguments.ts';
 import type { Outcome } from './command.ts';
-import { printReport } from './report.ts';
+import { printReport } from './output/report.ts';
 import { SUMMARIES } from './summaries.ts';
-import { formatTable } from './terminal.ts';
+import { formatTable } from './output/terminal.ts';
 
 function overview(word: string | undefined): Outcome {
   if (word === '--version' || word === '-V') {

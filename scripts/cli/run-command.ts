@@ -1,10 +1,10 @@
-import { recoverInterruptedChange } from '../files/apply.ts';
-import { error, hasErrors, Refusal, type Finding } from '../files/findings.ts';
-import { Arguments, UsageError, type Flags } from './arguments.ts';
+import { recoverInterruptedChange } from '../files/change/apply.ts';
+import { error, hasErrors, Refusal, type Finding } from '../findings/findings.ts';
+import { Arguments, UsageError, type Flags } from './input/arguments.ts';
 import { Call, type Command, type Outcome } from './command.ts';
-import { printReport } from './report.ts';
+import { printReport } from './output/report.ts';
 import { SUMMARIES } from './summaries.ts';
-import { formatTable } from './terminal.ts';
+import { formatTable } from './output/terminal.ts';
 
 function allFlags(command: Command): Flags {
   return {

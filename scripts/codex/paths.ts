@@ -25,6 +25,10 @@ export function stateFolder(codexHome: string): string {
   return join(codexHome, 'rolecast');
 }
 
+export function crewFolder(codexHome: string): string {
+  return join(stateFolder(codexHome), 'crew');
+}
+
 export function scopeFolder(place: Place, scope: Scope): string {
   return scope === 'global' ? place.codexHome : join(place.cwd, '.codex');
 }

@@ -1,6 +1,6 @@
 // Writes that survive a crash: content reaches the disk before a name points at it.
 import { closeSync, fchmodSync, fchownSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { errorCode } from './findings.ts';
+import { errorCode } from '../findings/findings.ts';
 
 const RENAME_TRIES = 10;
 

@@ -1,7 +1,7 @@
 import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { errorCode } from './findings.ts';
+import { errorCode } from '../findings/findings.ts';
 import { refuseUnreadable } from './read.ts';
 
 /** Resolves against `base`, with `~` as the home folder. */

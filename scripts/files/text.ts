@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { refuse } from './findings.ts';
+import { refuse } from '../findings/findings.ts';
 import { readRequiredBytes } from './read.ts';
 
 const BOM = '\uFEFF';

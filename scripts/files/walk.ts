@@ -1,6 +1,6 @@
 import { readdirSync, type Dirent } from 'node:fs';
 import { sep } from 'node:path';
-import { errorCode, refuse } from './findings.ts';
+import { errorCode, refuse } from '../findings/findings.ts';
 import { LIMITS } from './limits.ts';
 import { realPath } from './paths.ts';
 import { refuseUnreadable, statOrNothing } from './read.ts';

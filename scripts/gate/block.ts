@@ -1,5 +1,5 @@
 // The gate's block in a Markdown text. Texts here have one character per byte, so any encoding's bytes are kept.
-import { refuse } from '../files/findings.ts';
+import { refuse } from '../findings/findings.ts';
 import { packagePath } from '../files/package-path.ts';
 import { appendParagraph, removeParagraph, splice } from '../files/splice.ts';
 import { lineAt, lineEnding, readText } from '../files/text.ts';

@@ -1,9 +1,9 @@
 // Whether the gate reaches the model, for `doctor`.
-import { globalSlot, projectSlots, type InstructionSlot } from '../codex/instruction-files.ts';
+import { globalSlot, projectSlots, type InstructionSlot } from '../codex/loader/instruction-files.ts';
 import type { Place } from '../codex/paths.ts';
-import { isSkillInstalled } from '../codex/skills.ts';
-import type { Draft } from '../files/draft.ts';
-import { asWarning, attempt, info, warning, type Finding } from '../files/findings.ts';
+import { isSkillInstalled } from '../codex/loader/skills.ts';
+import type { Draft } from '../files/change/draft.ts';
+import { asWarning, attempt, info, warning, type Finding } from '../findings/findings.ts';
 import { packagePath } from '../files/package-path.ts';
 import { lineAt } from '../files/text.ts';
 import { currentBlock } from './block.ts';

@@ -1,7 +1,7 @@
 import type { Scope } from '../codex/paths.ts';
-import type { Role, RoleStatus } from '../codex/role-discovery.ts';
-import { isListed, type Setup } from '../codex/setup.ts';
-import { textAt } from '../files/toml.ts';
+import type { Role, RoleStatus } from '../codex/loader/role-discovery.ts';
+import { isListed, type Setup } from '../codex/loader/load-config.ts';
+import { textAt } from '../files/toml/parse.ts';
 
 /** A role as `list` and `doctor` report it. Null stands for "inherited". */
 export interface RoleSummary {

@@ -8,7 +8,7 @@ import { OPTIONAL_FIELDS, POLICY_RULES, REQUIRED_FIELDS, SUBAGENT_LINE } from '.
 import { readLineupTable } from '../../scripts/advisor/lineup-table.ts';
 import { readTables, splitNames } from '../../scripts/advisor/markdown-tables.ts';
 import { unwrap } from '../../scripts/advisor/words.ts';
-import { BUILT_IN_ROLES } from '../../scripts/codex/subagent-tools.ts';
+import { BUILT_IN_ROLES } from '../../scripts/codex/loader/subagent-tools.ts';
 import { packagePath } from '../../scripts/files/package-path.ts';
 import { linksOf, SOURCES, sourceText as text } from '../support/repository.ts';
 import { makeWorld } from '../support/world.ts';

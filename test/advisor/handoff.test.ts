@@ -7,7 +7,7 @@ import {
   REQUIRED_FIELDS,
   SUBAGENT_LINE,
 } from '../../scripts/advisor/handoff.ts';
-import { attempt } from '../../scripts/files/findings.ts';
+import { attempt } from '../../scripts/findings/findings.ts';
 import { anyText, SEEDED } from '../support/generate.ts';
 import { AGENTS, CONFIG, makeWorld, roleToml } from '../support/world.ts';
 import { BRIEF, handoffYaml, SAVED_AS, TOOL_SETS } from './support.ts';

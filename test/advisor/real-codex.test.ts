@@ -1,10 +1,10 @@
 // What `handoff`, `lineup` and the playbook say of Codex, held against the binary.
 import { describe, expect, test } from 'vitest';
 import { SUBAGENT_LINE } from '../../scripts/advisor/handoff.ts';
-import { locateBinary } from '../../scripts/codex/locate.ts';
-import { textOf } from '../../scripts/codex/model-request.ts';
-import { overrideArgs, runCodex } from '../../scripts/codex/process.ts';
-import { callTool, searchTools, startScriptedModel } from '../../scripts/codex/scripted-model.ts';
+import { locateBinary } from '../../scripts/codex/binary/locate.ts';
+import { textOf } from '../../scripts/codex/probe/model-request.ts';
+import { overrideArgs, runCodex } from '../../scripts/codex/binary/process.ts';
+import { callTool, searchTools, startScriptedModel } from '../../scripts/codex/probe/scripted-model.ts';
 import { packagePath } from '../../scripts/files/package-path.ts';
 import { readText } from '../../scripts/files/text.ts';
 import { AGENTS, CODEX, CONFIG, makeWorld, roleToml } from '../support/world.ts';

@@ -2,9 +2,9 @@
 import { existsSync } from 'node:fs';
 import { parse } from 'smol-toml';
 import { expect, test } from 'vitest';
-import { effectSpan } from '../../scripts/codex/role-effects.ts';
-import { BEHAVIOURS } from '../../scripts/codex/versions.ts';
-import { isTable } from '../../scripts/files/toml.ts';
+import { effectSpan } from '../../scripts/codex/loader/role-effects.ts';
+import { BEHAVIOURS } from '../../scripts/codex/binary/versions.ts';
+import { isTable } from '../../scripts/files/toml/parse.ts';
 import { linksOf, SOURCES, sourceText } from '../support/repository.ts';
 
 const cellsOf = (file) =>

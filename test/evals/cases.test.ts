@@ -4,7 +4,7 @@ import { languageOf } from '../../evals/language.ts';
 import { installedRoles, skillFiles } from '../../evals/stage.ts';
 import { readTables } from '../../scripts/advisor/markdown-tables.ts';
 import { unwrap } from '../../scripts/advisor/words.ts';
-import { BUILT_IN_ROLES } from '../../scripts/codex/subagent-tools.ts';
+import { BUILT_IN_ROLES } from '../../scripts/codex/loader/subagent-tools.ts';
 import { packagePath } from '../../scripts/files/package-path.ts';
 import { readText } from '../../scripts/files/text.ts';
 import { makeWorld } from '../support/world.ts';

@@ -5,7 +5,7 @@ import { parse } from 'yaml';
 import { readCases } from '../../evals/cases.ts';
 import { packetFile, parseReply, writePackets } from '../../evals/packets.ts';
 import { skillFiles } from '../../evals/stage.ts';
-import { callTool, searchTools, startScriptedModel } from '../../scripts/codex/scripted-model.ts';
+import { callTool, searchTools, startScriptedModel } from '../../scripts/codex/probe/scripted-model.ts';
 import { packagePath } from '../../scripts/files/package-path.ts';
 import { readText } from '../../scripts/files/text.ts';
 import { AGENTS, CONFIG, makeWorld, roleToml, runProgram } from '../support/world.ts';

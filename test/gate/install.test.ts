@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { measuredCodex } from '../../scripts/codex/installation.ts';
-import { Draft } from '../../scripts/files/draft.ts';
+import { measuredCodex } from '../../scripts/codex/binary/installation.ts';
+import { Draft } from '../../scripts/files/change/draft.ts';
 import { currentBlock } from '../../scripts/gate/block.ts';
 import { draftGate, draftGateRemoval } from '../../scripts/gate/install.ts';
 import { markdownText, SEEDED } from '../support/generate.ts';

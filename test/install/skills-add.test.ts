@@ -2,7 +2,7 @@ import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../scripts/files/package-path.ts';
 import { currentBlock } from '../../scripts/gate/block.ts';
-import { bundledRoles } from '../../scripts/roles/bundled.ts';
+import { bundledRoles } from '../../scripts/roles/edit/bundled.ts';
 import { create } from '../support/flags.ts';
 import { publishRepository } from '../support/repository.ts';
 import { AGENTS, makeWorld, runProgram } from '../support/world.ts';

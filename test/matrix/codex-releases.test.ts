@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { holds } from '../../scripts/codex/versions.ts';
-import { bundledRoles } from '../../scripts/roles/bundled.ts';
+import { holds } from '../../scripts/codex/binary/versions.ts';
+import { bundledRoles } from '../../scripts/roles/edit/bundled.ts';
 import { create, installRole, writeRole } from '../support/flags.ts';
 import { codexRelease, RELEASES } from '../support/releases.ts';
 import { AGENTS, CONFIG, makeWorld, roleToml, TRUSTED } from '../support/world.ts';

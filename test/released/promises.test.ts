@@ -1,8 +1,8 @@
 // The JSON files here are what a released rolecast stored or offered. Add to them, and never edit what is there.
 import { describe, expect, test } from 'vitest';
-import { readState } from '../../scripts/crew/state.ts';
-import { DONE, makeStage } from '../crew/stage.ts';
+import { readState } from '../../scripts/crew/supervisor/state-file.ts';
 import { sourceText } from '../support/repository.ts';
+import { DONE, makeStage } from '../support/stage.ts';
 import { makeWorld, WINDOWS } from '../support/world.ts';
 
 const released = (name) => JSON.parse(sourceText(`test/released/${name}.json`));

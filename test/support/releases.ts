@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { NEWEST_MEASURED } from '../../scripts/codex/versions.ts';
+import { NEWEST_MEASURED } from '../../scripts/codex/binary/versions.ts';
 import { packagePath } from '../../scripts/files/package-path.ts';
 import { CODEX } from './world.ts';
 

@@ -4,8 +4,8 @@ import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, relative, resolve } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { locateBinary } from '../../scripts/codex/locate.ts';
-import { watchSpawns } from '../../scripts/codex/watch-spawns.ts';
+import { locateBinary } from '../../scripts/codex/binary/locate.ts';
+import { watchSpawns } from '../../scripts/codex/probe/watch-spawns.ts';
 import { packagePath } from '../../scripts/files/package-path.ts';
 
 export const LAUNCHER = packagePath('scripts/rolecast.mjs');

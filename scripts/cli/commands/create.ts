@@ -1,19 +1,19 @@
 import { SCOPES, type Scope } from '../../codex/paths.ts';
-import { Draft } from '../../files/draft.ts';
-import { textAt, type TomlFile } from '../../files/toml.ts';
-import { planCreate } from '../../roles/create.ts';
-import { Destination } from '../../roles/destination.ts';
-import type { RoleInput } from '../../roles/role-text.ts';
-import { readTemplate, templateNames } from '../../roles/templates.ts';
+import { Draft } from '../../files/change/draft.ts';
+import { textAt, type TomlFile } from '../../files/toml/parse.ts';
+import { planCreate } from '../../roles/edit/create.ts';
+import { Destination } from '../../roles/edit/destination.ts';
+import type { RoleInput } from '../../roles/edit/role-text.ts';
+import { readTemplate, templateNames } from '../../roles/edit/templates.ts';
 import { SCOPE_FLAGS, type Call, type Command } from '../command.ts';
-import { describeSettings, readRoleFlags, requireAnswers, ROLE_FLAGS } from '../role-flags.ts';
-import { isInteractive } from '../terminal.ts';
+import { describeSettings, readRoleFlags, requireAnswers, ROLE_FLAGS } from '../input/role-flags.ts';
+import { isInteractive } from '../output/terminal.ts';
 
 async function collect(call: Call, template: TomlFile | undefined): Promise<{ input: RoleInput; scope: Scope }> {
   const codex = await call.codex();
   const input = readRoleFlags(call.args, codex);
-  const asker = async (): Promise<typeof import('../ask-role.ts') | undefined> =>
-    !call.args.has('json') && isInteractive() ? import('../ask-role.ts') : undefined;
+  const asker = async (): Promise<typeof import('../input/ask-role.ts') | undefined> =>
+    !call.args.has('json') && isInteractive() ? import('../input/ask-role.ts') : undefined;
   const name = input.name ?? (await (await asker())?.askName());
   const scope = call.args.choice('scope', SCOPES) ?? (await (await asker())?.askScope());
   const isUpdate = call.args.has('update-existing') && !template && name && scope;

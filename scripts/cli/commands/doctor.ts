@@ -1,7 +1,7 @@
-import { Draft } from '../../files/draft.ts';
+import { Draft } from '../../files/change/draft.ts';
 import { gateFindings } from '../../gate/check.ts';
-import { diagnose, predict, type Diagnosis } from '../../roles/diagnose.ts';
-import { canMend, planFix } from '../../roles/fix.ts';
+import { diagnose, predict, type Diagnosis } from '../../roles/doctor/diagnose.ts';
+import { canMend, planFix } from '../../roles/doctor/apply-fixes.ts';
 import { summarizeRoles, type RoleSummary } from '../../roles/summary.ts';
 import { OUTSIDE_FLAG, PATH_FLAG, STRICT_FLAG, type Command } from '../command.ts';
 

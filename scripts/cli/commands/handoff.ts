@@ -1,8 +1,8 @@
 import { readHandoff } from '../../advisor/handoff.ts';
 import { planSpawns, type SpawnCall } from '../../advisor/spawn-calls.ts';
-import { loadSetup } from '../../codex/setup.ts';
-import type { SubagentTools } from '../../codex/subagent-tools.ts';
-import { attempt, hasErrors, type Finding } from '../../files/findings.ts';
+import { loadSetup } from '../../codex/loader/load-config.ts';
+import type { SubagentTools } from '../../codex/loader/subagent-tools.ts';
+import { attempt, hasErrors, type Finding } from '../../findings/findings.ts';
 import { resolveUserPath } from '../../files/paths.ts';
 import { PATH_FLAG, type Command } from '../command.ts';
 

@@ -1,6 +1,6 @@
-import { didYouMean } from '../../files/near-miss.ts';
-import { bundledRoles, draftBundledRoles, type BundledRole } from '../../roles/bundled.ts';
-import { foldValue, UsageError } from '../arguments.ts';
+import { didYouMean } from '../../findings/near-miss.ts';
+import { bundledRoles, draftBundledRoles, type BundledRole } from '../../roles/edit/bundled.ts';
+import { foldValue, UsageError } from '../input/arguments.ts';
 import { SCOPE_FLAGS, type Command } from '../command.ts';
 
 function choose(wanted: string[] | undefined): BundledRole[] {

@@ -2,11 +2,11 @@ import { join, relative } from 'node:path';
 import { scopeFolder } from '../../codex/paths.ts';
 import { isInside, realEntry, realPath, resolveUserPath } from '../../files/paths.ts';
 import { statOrNothing } from '../../files/read.ts';
-import { planInstall } from '../../roles/install.ts';
-import { UsageError } from '../arguments.ts';
+import { planInstall } from '../../roles/edit/install.ts';
+import { UsageError } from '../input/arguments.ts';
 import { SCOPE_FLAGS, type Command } from '../command.ts';
-import { chosenLayer, CONFIG_FLAG } from '../config-flag.ts';
-import { DESCRIPTION_FLAG, NAME_FLAG, requireAnswers, roleName } from '../role-flags.ts';
+import { chosenLayer, CONFIG_FLAG } from '../input/config-flag.ts';
+import { DESCRIPTION_FLAG, NAME_FLAG, requireAnswers, roleName } from '../input/role-flags.ts';
 
 /** From the working folder or else, as in a declaration, from the config's; spelt as a path below the config's if it is. */
 function roleFile(typed: string, folder: string): string {

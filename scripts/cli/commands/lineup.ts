@@ -1,9 +1,9 @@
 import { readLineupTable } from '../../advisor/lineup-table.ts';
 import { resolveLineup, type Lineup } from '../../advisor/lineup.ts';
-import { loadSetup } from '../../codex/setup.ts';
-import { UsageError } from '../arguments.ts';
+import { loadSetup } from '../../codex/loader/load-config.ts';
+import { UsageError } from '../input/arguments.ts';
 import { PATH_FLAG, type Command } from '../command.ts';
-import { formatTable } from '../terminal.ts';
+import { formatTable } from '../output/terminal.ts';
 
 function describe({ shape, mode, roles, missing, waves }: Omit<Lineup, 'findings'>): string[] {
   const title = `${shape}: ${mode}${mode === 'mixed' ? ' (explore, then ask again before any write)' : ''}`;

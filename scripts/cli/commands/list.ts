@@ -1,8 +1,8 @@
-import { loadSetup } from '../../codex/setup.ts';
+import { loadSetup } from '../../codex/loader/load-config.ts';
 import { summarizeRoles } from '../../roles/summary.ts';
 import { PATH_FLAG, type Command } from '../command.ts';
-import { shortPath } from '../report.ts';
-import { formatTable } from '../terminal.ts';
+import { shortPath } from '../output/report.ts';
+import { formatTable } from '../output/terminal.ts';
 
 const HEADER = ['NAME', 'SCOPE', 'MODEL', 'EFFORT', 'STATUS', 'FILE'];
 

@@ -1,8 +1,8 @@
-import { loadSetup } from '../../codex/setup.ts';
-import type { Row } from '../../roles/proof.ts';
-import { proveRoles, type RoleProof } from '../../roles/prove.ts';
+import { loadSetup } from '../../codex/loader/load-config.ts';
+import type { Row } from '../../roles/prove/compare.ts';
+import { proveRoles, type RoleProof } from '../../roles/prove/run.ts';
 import { PATH_FLAG, type Command } from '../command.ts';
-import { formatTable, printProgress } from '../terminal.ts';
+import { formatTable, printProgress } from '../output/terminal.ts';
 
 const DETAILED_UP_TO = 3;
 const LIMIT = 'The model was scripted, so this cannot show whether your account may use these models.';

@@ -1,4 +1,4 @@
-import { planRemove } from '../../roles/remove.ts';
+import { planRemove } from '../../roles/edit/remove.ts';
 import { SCOPE_FLAGS, type Command } from '../command.ts';
 
 export const command: Command = {

@@ -1,12 +1,12 @@
 import { handoffMessage, readHandoff } from '../../advisor/handoff.ts';
-import { SANDBOX_MODES } from '../../codex/config-schema.ts';
-import { loadSetup } from '../../codex/setup.ts';
-import { runRole, type RunRequest } from '../../crew/run-role.ts';
-import { UsageError, type Arguments } from '../arguments.ts';
+import { SANDBOX_MODES } from '../../codex/loader/config-schema.ts';
+import { loadSetup } from '../../codex/loader/load-config.ts';
+import { runRole, type RunRequest } from '../../runner/run-role.ts';
+import { UsageError, type Arguments } from '../input/arguments.ts';
 import { PATH_FLAG, type Command } from '../command.ts';
-import { durationMs, textOperand } from '../crew/values.ts';
+import { durationMs, textOperand } from '../input/values.ts';
 import { stopSignal } from '../stop-signal.ts';
-import { printProgress } from '../terminal.ts';
+import { printProgress } from '../output/terminal.ts';
 
 const DEFAULT_TIMEOUT_MS = 30 * 60_000;
 /** A timer cannot be set for longer. */

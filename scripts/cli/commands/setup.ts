@@ -1,6 +1,6 @@
 import { draftGate, draftGateRemoval } from '../../gate/install.ts';
 import { skillFindings } from '../../gate/check.ts';
-import { bundledRoles, draftBundledRemoval, draftBundledRoles } from '../../roles/bundled.ts';
+import { bundledRoles, draftBundledRemoval, draftBundledRoles } from '../../roles/edit/bundled.ts';
 import { SCOPE_FLAGS, type Command } from '../command.ts';
 
 const NEXT_STEPS = `Next:

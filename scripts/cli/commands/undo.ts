@@ -1,8 +1,8 @@
-import { actionOf } from '../../files/entry.ts';
-import { history, planUndo } from '../../files/undo.ts';
+import { actionOf } from '../../files/change/entry.ts';
+import { history, planUndo } from '../../files/change/undo.ts';
 import type { Command, Outcome } from '../command.ts';
-import { shortPath } from '../report.ts';
-import { formatTable } from '../terminal.ts';
+import { shortPath } from '../output/report.ts';
+import { formatTable } from '../output/terminal.ts';
 
 function listChanges(stateFolder: string): Outcome {
   const backups = [...history(stateFolder)].map(({ id, command, undone, undoes, files }) => ({

@@ -1,10 +1,10 @@
-import { Draft } from '../../files/draft.ts';
-import { hasErrors } from '../../files/findings.ts';
+import { Draft } from '../../files/change/draft.ts';
+import { hasErrors } from '../../findings/findings.ts';
 import { readRequiredBytes } from '../../files/read.ts';
-import { validateRole } from '../../roles/validate.ts';
+import { validateRole } from '../../roles/doctor/validate.ts';
 import { PATH_FLAG, STRICT_FLAG, type Command } from '../command.ts';
-import { chosenLayer, CONFIG_FLAG } from '../config-flag.ts';
-import { NAME_FLAG, requireAnswers } from '../role-flags.ts';
+import { chosenLayer, CONFIG_FLAG } from '../input/config-flag.ts';
+import { NAME_FLAG, requireAnswers } from '../input/role-flags.ts';
 
 export const command: Command = {
   name: 'validate-role',
@@ -27,7 +27,9 @@ export const command: Command = {
       name: name ?? '',
       file: args.path('role-config'),
       mustBeInstalled: config !== undefined,
-      validate: schema ? (await import('../../codex/official-schema.ts')).compileOfficialSchema(schema) : undefined,
+      validate: schema
+        ? (await import('../../codex/loader/official-schema.ts')).compileOfficialSchema(schema)
+        : undefined,
     };
     const findings = validateRole(input, { place: chosenLayer(call).place, codex, draft: new Draft() });
     const warned = findings.some(({ severity }) => severity === 'warning') ? ', with warnings' : '';

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { projectRoot } from '../../codex/paths.ts';
 import { isInside } from '../../files/paths.ts';
-import { planRoleFile } from '../../roles/write.ts';
+import { planRoleFile } from '../../roles/edit/write.ts';
 import { OUTSIDE_FLAG, type Command } from '../command.ts';
-import { describeSettings, readRoleFlags, requireAnswers, ROLE_FLAGS } from '../role-flags.ts';
+import { describeSettings, readRoleFlags, requireAnswers, ROLE_FLAGS } from '../input/role-flags.ts';
 
 export const command: Command = {
   name: 'write-role-config',

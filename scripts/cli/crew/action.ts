@@ -1,5 +1,5 @@
 import { findCodexHome } from '../../codex/paths.ts';
-import { Client } from '../../crew/client.ts';
+import { Client } from '../../crew/api/client.ts';
 import type { Command } from '../command.ts';
 
 type Action = Omit<Command, 'name' | 'action' | 'flags'> & Partial<Pick<Command, 'flags'>>;

@@ -1,12 +1,12 @@
 // The lists of projects and events.
-import { toIsoTime, toNanoseconds } from '../../crew/events.ts';
-import { USER } from '../../crew/state.ts';
-import { oneLine } from '../../crew/text.ts';
-import type { EventView, ProjectView } from '../../crew/views.ts';
-import { UsageError, type Arguments } from '../arguments.ts';
-import { formatTable } from '../terminal.ts';
+import { toIsoTime, toNanoseconds } from '../../crew/rules/events.ts';
+import { USER } from '../../crew/rules/state.ts';
+import { oneLine } from '../../crew/rules/text.ts';
+import type { EventView, ProjectView } from '../../crew/api/views.ts';
+import { UsageError, type Arguments } from '../input/arguments.ts';
+import { formatTable } from '../output/terminal.ts';
 import { connect, crewAction, segment } from './action.ts';
-import { durationMs } from './values.ts';
+import { durationMs } from '../input/values.ts';
 
 const MAX_DAYS = 3650;
 

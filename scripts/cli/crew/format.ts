@@ -1,7 +1,7 @@
 // The crew in words, for the commands and for the live view.
-import type { AgentView, CrewView, ProjectView } from '../../crew/views.ts';
-import { warning, type Finding } from '../../files/findings.ts';
-import { formatTable } from '../terminal.ts';
+import type { AgentView, CrewView, ProjectView } from '../../crew/api/views.ts';
+import { warning, type Finding } from '../../findings/findings.ts';
+import { formatTable } from '../output/terminal.ts';
 
 const COMPACT = new Intl.NumberFormat('en', { notation: 'compact', maximumFractionDigits: 1 });
 

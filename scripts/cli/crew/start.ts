@@ -2,16 +2,16 @@
 import { spawn } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Client } from '../../crew/client.ts';
-import { crewFile } from '../../crew/folder.ts';
-import { makeCrewFolder, type Instance } from '../../crew/instance.ts';
-import { requireSameProject } from '../../crew/open-store.ts';
-import { error, Refusal, refuse, warning, type Finding } from '../../files/findings.ts';
+import { Client } from '../../crew/api/client.ts';
+import { crewFile } from '../../crew/supervisor/folder.ts';
+import { makeCrewFolder, type Instance } from '../../crew/supervisor/instance.ts';
+import { requireSameProject } from '../../crew/supervisor/open-store.ts';
+import { error, Refusal, refuse, warning, type Finding } from '../../findings/findings.ts';
 import { packagePath } from '../../files/package-path.ts';
-import { UsageError, type Arguments } from '../arguments.ts';
+import { UsageError, type Arguments } from '../input/arguments.ts';
 import { PATH_FLAG, type Call, type Outcome } from '../command.ts';
 import { stopSignal } from '../stop-signal.ts';
-import { printProgress } from '../terminal.ts';
+import { printProgress } from '../output/terminal.ts';
 import { crewAction } from './action.ts';
 import { LIMIT_FLAGS, limitsIn, statusOutcome } from './status.ts';
 
@@ -35,7 +35,7 @@ async function runInForeground(call: Call): Promise<Outcome> {
   const log = (line: string): void => printProgress(`${new Date().toISOString()} ${line}`);
   const signal = stopSignal();
   try {
-    const { supervise } = await import('../../crew/supervisor.ts');
+    const { supervise } = await import('../../crew/supervisor/supervisor.ts');
     await supervise({
       place: call.place(),
       codex: await call.codex(),

@@ -1,19 +1,20 @@
 // The actions on the supervisor as a whole, but for `start`.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { findCodexHome } from '../../codex/paths.ts';
-import { Client } from '../../crew/client.ts';
-import { crewFile } from '../../crew/folder.ts';
-import { ensureToken, isAlive } from '../../crew/instance.ts';
-import { DEFAULT_LIMITS, readState, type Limits } from '../../crew/state.ts';
-import { requeueTurn } from '../../crew/turns.ts';
-import { crewView, type CrewView } from '../../crew/views.ts';
-import { refuse } from '../../files/findings.ts';
-import type { Arguments, Flags } from '../arguments.ts';
+import { Client } from '../../crew/api/client.ts';
+import { crewView, type CrewView } from '../../crew/api/views.ts';
+import { DEFAULT_LIMITS, type Limits } from '../../crew/rules/state.ts';
+import { requeueTurn } from '../../crew/rules/turns.ts';
+import { crewFile } from '../../crew/supervisor/folder.ts';
+import { ensureToken, isAlive } from '../../crew/supervisor/instance.ts';
+import { readState } from '../../crew/supervisor/state-file.ts';
+import { refuse } from '../../findings/findings.ts';
 import type { Outcome } from '../command.ts';
-import { shortPath } from '../report.ts';
+import type { Arguments, Flags } from '../input/arguments.ts';
+import { count } from '../input/values.ts';
+import { shortPath } from '../output/report.ts';
 import { connect, crewAction } from './action.ts';
 import { formatTokens, pauseFindings, tally } from './format.ts';
-import { count } from './values.ts';
 
 const STOP_WAIT_MS = 30_000;
 

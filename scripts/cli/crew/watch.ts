@@ -1,8 +1,8 @@
 // `crew watch`: the terminal's side. It writes escapes of its own, so the screen makes all other text printable.
 import { emitKeypressEvents, type Key } from 'node:readline';
-import type { Client } from '../../crew/client.ts';
-import type { AgentDetail } from '../../crew/views.ts';
-import { UsageError } from '../arguments.ts';
+import type { Client } from '../../crew/api/client.ts';
+import type { AgentDetail } from '../../crew/api/views.ts';
+import { UsageError } from '../input/arguments.ts';
 import { connect, crewAction } from './action.ts';
 
 /** The other screen, with no cursor and no wrapping. */

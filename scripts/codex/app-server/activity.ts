@@ -1,5 +1,5 @@
 // The server's notifications, reduced to what a person would want to read.
-import { hideQuotedValues } from '../../files/secrets.ts';
+import { hideQuotedValues } from '../../findings/secrets.ts';
 
 export interface Activity {
   kind: 'message' | 'action' | 'declined' | 'warning';

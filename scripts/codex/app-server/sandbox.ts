@@ -1,6 +1,6 @@
 // A thread's sandbox, as a permission profile. Unlike `sandbox_mode`, a profile can open single folders and hide
 // others. While it hides anything, Codex also keeps inside it the commands that the user's rules allow.
-import { isTable, tableAt, textAt, type Table } from '../../files/toml.ts';
+import { isTable, tableAt, textAt, type Table } from '../../files/toml/parse.ts';
 
 const PROFILE = 'rolecast_thread';
 /** Codex reads a path with one of these as a pattern, which may hide files but not open them. */

@@ -1,11 +1,11 @@
 // One `codex app-server` process, and JSON-RPC over its standard input and output.
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { stripVTControlCharacters } from 'node:util';
-import { error, Refusal, refuse } from '../../files/findings.ts';
+import { error, Refusal, refuse } from '../../findings/findings.ts';
 import { declineRequest } from './approvals.ts';
 import { noticeOf, withoutSecrets, type Activity } from './activity.ts';
-import { requireBinary, type Codex } from '../installation.ts';
-import { BEHAVIOURS, holds } from '../versions.ts';
+import { requireBinary, type Codex } from '../binary/installation.ts';
+import { BEHAVIOURS, holds } from '../binary/versions.ts';
 
 const ANSWER_TIMEOUT_MS = 120_000;
 const EXIT_TIMEOUT_MS = 5_000;

@@ -1,0 +1,86 @@
+// Settings with which Codex starts, but which are deprecated, clash or do nothing.
+import { warning, type Finding } from '../../findings/findings.ts';
+import { didYouMean } from '../../findings/near-miss.ts';
+import { formatKey } from '../../files/toml/format.ts';
+import { placeOf } from '../../files/toml/locations.ts';
+import { valueAt } from '../../files/toml/parse.ts';
+import { CONFIG_FIELDS } from './config-schema.ts';
+import { GLOBAL_ONLY_KEYS, type Layer } from './layers.ts';
+import type { Setup } from './load-config.ts';
+import { placeOfSetting } from './start-up.ts';
+import { MULTI_AGENT_FLAG } from './subagent-tools.ts';
+import { holds, NEWEST_MEASURED } from '../binary/versions.ts';
+
+/** Each old name, with what has taken its place. */
+export const OLD_NAMES = {
+  experimental_use_unified_exec_tool: 'features.unified_exec',
+  'features.codex_hooks': 'features.hooks',
+  'features.collab': 'features.multi_agent',
+  'features.connectors': 'features.apps',
+  'features.memory_tool': 'features.memories',
+  'features.web_search': 'web_search',
+  'features.web_search_cached': 'web_search',
+  'features.web_search_request': 'web_search',
+};
+
+function deprecations({ config }: Layer, { codex }: Setup): Finding[] {
+  const hints = new Map<string, string>();
+  if (holds('oldFeatureNamesWarn', codex)) {
+    for (const [key, successor] of Object.entries(OLD_NAMES)) hints.set(key, `Use \`${successor}\`.`);
+  }
+  if (holds('multiAgentFlagDeprecated', codex)) {
+    for (const key of ['features.multi_agent', 'features.collab'])
+      hints.set(key, 'Remove it: subagents are on by default. `agents.enabled = false` switches them off.');
+  }
+  return [...hints]
+    .filter(([key]) => valueAt(config.data, key.split('.')) !== undefined)
+    .map(([key, hint]) =>
+      warning('deprecated-setting', `\`${key}\` is deprecated, and Codex warns of it at every start.`, {
+        ...placeOf(config, ...key.split('.')),
+        hint,
+      }),
+    );
+}
+
+function unreadKeys({ scope, config }: Layer, { codex, layers }: Setup): Finding[] {
+  return Object.keys(config.data).flatMap((key) => {
+    const ignored = (why: string, hint: string): Finding =>
+      warning('ignored-setting', `Codex ignores \`${formatKey([key])}\`: ${why}.`, { ...placeOf(config, key), hint });
+    if (scope === 'project' && GLOBAL_ONLY_KEYS.includes(key)) {
+      return ignored('a project cannot set it', `Move it to ${layers[0].config.file}.`);
+    }
+    // Other releases have other keys.
+    if (Object.hasOwn(CONFIG_FIELDS, key) || codex.version !== NEWEST_MEASURED) return [];
+    return ignored('it knows no such setting', didYouMean(key, Object.keys(CONFIG_FIELDS)).trim() || 'Remove it.');
+  });
+}
+
+function clashes({ config, layers, tools }: Setup): Finding[] {
+  const findings: Finding[] = [];
+  const add = (path: string[], problem: string, hint: string): number =>
+    findings.push(
+      warning('clashing-settings', `\`${path.join('.')}\` ${problem}.`, { ...placeOfSetting(layers, ...path), hint }),
+    );
+  const setsBoth = ({ trusted, config: { data } }: Layer): boolean =>
+    trusted && 'sandbox_mode' in data && 'default_permissions' in data;
+  if (layers.some(setsBoth)) {
+    add(['sandbox_mode'], 'loses to `default_permissions` beside it', 'Keep one of the two.');
+  }
+  if (tools.switchedOffBy) return findings;
+  const useEnabled = 'To switch subagents off, set `agents.enabled = false`.';
+  if (valueAt(config, ['agents', 'enabled']) === false) {
+    add(['agents', 'enabled'], 'is false, but `features.multi_agent_v2` keeps subagents on', 'Remove one of the two.');
+  }
+  if (valueAt(config, MULTI_AGENT_FLAG) === false) {
+    add(MULTI_AGENT_FLAG, 'is false, but your model gets the subagent tools anyway', useEnabled);
+  }
+  if (Number(valueAt(config, ['agents', 'max_depth']) ?? 1) < 1) {
+    add(['agents', 'max_depth'], 'allows no subagent, but your model can spawn them anyway', useEnabled);
+  }
+  return findings;
+}
+
+export function configAdvice(setup: Setup): Finding[] {
+  const ofLayers = setup.layers.flatMap((layer) => [...deprecations(layer, setup), ...unreadKeys(layer, setup)]);
+  return [...ofLayers, ...clashes(setup)];
+}

@@ -1,0 +1,129 @@
+// What becomes of a role that loads: whether a spawn works, and which of its keys count.
+import type { SchemaObject } from 'ajv';
+import { error, info, warning, type Finding } from '../../findings/findings.ts';
+import { didYouMean } from '../../findings/near-miss.ts';
+import { formatKey } from '../../files/toml/format.ts';
+import { placeOf } from '../../files/toml/locations.ts';
+import { isTable, tableAt, textAt, type KeyPath, type Table, type TomlFile } from '../../files/toml/parse.ts';
+import { findModel, successorOfRetired, visibleModels } from '../binary/catalogue.ts';
+import { CONFIG_SCHEMA, DECLARATION_FIELDS, ROLE_FIELDS } from './config-schema.ts';
+import type { Codex } from '../binary/installation.ts';
+import type { Reader, Role } from './role-discovery.ts';
+import { ignoredKeys } from './role-effects.ts';
+import { parentModel } from './subagent-tools.ts';
+import { holds } from '../binary/versions.ts';
+
+export function effortProblem(codex: Codex, model = '', effort = ''): { message: string; hint: string } | undefined {
+  const efforts = findModel(codex.models, model)?.efforts;
+  if (!effort || !efforts?.length || efforts.includes(effort) || holds('fixedEfforts', codex)) return undefined;
+  return {
+    message: `${model} has no effort \`${effort}\`, so a spawn fails.`,
+    hint: `${didYouMean(effort, efforts)}Its efforts: ${efforts.join(', ')}.`,
+  };
+}
+
+function effortFindings(toml: TomlFile, config: Table, codex: Codex): Finding[] {
+  const model = textAt(toml.data, 'model');
+  const effort = textAt(toml.data, 'model_reasoning_effort');
+  const usualModel = textAt(config, 'agents', 'default_subagent_model') ?? parentModel(config, codex);
+  const usualEffort =
+    textAt(config, 'agents', 'default_subagent_reasoning_effort') ?? textAt(config, 'model_reasoning_effort');
+  // Codex checks the pair only where the role changes it.
+  if ((model ?? usualModel) === usualModel && (effort ?? usualEffort) === usualEffort) return [];
+  const problem = effortProblem(codex, model ?? usualModel, effort ?? usualEffort);
+  if (!problem) return [];
+  const inherited = model && effort ? '' : ` The role inherits the ${model ? 'effort' : 'model'}.`;
+  const place = placeOf(toml, effort ? 'model_reasoning_effort' : 'model');
+  return [error('unsupported-effort', problem.message + inherited, { ...place, hint: problem.hint })];
+}
+
+function modelFindings(toml: TomlFile, config: Table, codex: Codex): Finding[] {
+  const model = textAt(toml.data, 'model');
+  if (model === undefined || codex.models.length === 0 || findModel(codex.models, model)) return [];
+  // Another provider has models of its own.
+  if ((textAt(config, 'model_provider') ?? 'openai') !== 'openai') return [];
+  const place = placeOf(toml, 'model');
+  const successor = successorOfRetired(codex.models, model, codex.version);
+  if (successor) {
+    const hint = `Its successor is ${successor}. Or remove \`model\`, to use the parent's.`;
+    return [warning('retired-model', `${model} has left the catalogue of Codex ${codex.version}.`, { ...place, hint })];
+  }
+  const slugs = visibleModels(codex.models).map(({ slug }) => slug);
+  const message = `${model} is not in the catalogue of Codex ${codex.version}, which sends the name as it is.`;
+  return [
+    warning('unknown-model', message, {
+      ...place,
+      hint: `${didYouMean(model, slugs)}Its models: ${slugs.join(', ')}.`,
+    }),
+  ];
+}
+
+/** Codex passes over an unknown key inside a table, so a slip there silently does nothing. */
+function misspeltNestedKeys(toml: TomlFile, schema: SchemaObject, path: KeyPath): Finding[] {
+  const known = Object.keys(schema.properties ?? {});
+  return Object.entries(tableAt(toml.data, ...path)).flatMap(([key, value]) => {
+    const inner = known.includes(key) ? schema.properties[key] : schema.additionalProperties;
+    if (inner) return isTable(value) ? misspeltNestedKeys(toml, inner, [...path, key]) : [];
+    if (path.length === 0) return [];
+    const hint = Object.hasOwn(ROLE_FIELDS, key) ? 'Move it above the first table.' : didYouMean(key, known).trim();
+    const message = `Codex passes over \`${formatKey([...path, key])}\`.`;
+    return hint ? warning('unknown-nested-key', message, { ...placeOf(toml, ...path, key), hint }) : [];
+  });
+}
+
+/** For a file whether or not it is installed. `config` is what the role inherits from. */
+export function settingFindings(toml: TomlFile, config: Table, codex: Codex): Finding[] {
+  const ignored = ignoredKeys(toml.data, codex.version).map((path) =>
+    warning('ignored-key', `Codex ${codex.version} ignores \`${formatKey(path)}\` in a spawned role.`, {
+      ...placeOf(toml, ...path),
+      hint:
+        path[0] === 'instructions'
+          ? "A role's prompt goes in `developer_instructions`."
+          : "The child keeps its parent's setting. `rolecast run ROLE TASK` applies the role's own.",
+    }),
+  );
+  return [
+    ...effortFindings(toml, config, codex),
+    ...modelFindings(toml, config, codex),
+    ...misspeltNestedKeys(toml, CONFIG_SCHEMA, []),
+    ...ignored,
+  ];
+}
+
+function checkDeclaration(role: Role, key: string): void {
+  const { config } = role.layer;
+  const fields = Object.keys(DECLARATION_FIELDS);
+  for (const extra of Object.keys(tableAt(config.data, 'agents', key)).filter((each) => !fields.includes(each))) {
+    role.ignored.push(formatKey(['agents', key, extra]));
+    role.findings.push(
+      warning('ignored-declaration-key', `\`${formatKey([extra])}\` does nothing in a declaration.`, {
+        ...placeOf(config, 'agents', key, extra),
+        hint: `${didYouMean(extra, fields)}A declaration takes ${fields.join(', ')}. Settings go in the role file.`,
+      }),
+    );
+  }
+  const declared = textAt(config.data, 'agents', key, 'description')?.trim();
+  if (role.name !== key) {
+    const hint = `Spawn it as \`${role.name}\`, or make the two agree.`;
+    const message = `[${formatKey(['agents', key])}] loads as \`${role.name}\`: the name in its file wins.`;
+    role.findings.push(warning('name-mismatch', message, { ...placeOf(config, 'agents', key), hint }));
+  } else if (declared && declared !== role.description) {
+    const detail = { ...placeOf(config, 'agents', key, 'description'), hint: 'Make the two agree.' };
+    role.findings.push(info('description-mismatch', "The description in the role's file wins over this one.", detail));
+  }
+}
+
+export function checkRole(role: Role, config: Table, { codex, draft }: Reader): void {
+  if (role.declaredAs !== undefined) checkDeclaration(role, role.declaredAs);
+  if (!role.toml) return;
+  const findings = settingFindings(role.toml, config, codex);
+  if (!holds('spawnsLinkedFiles', codex) && draft.isLink(role.toml.file)) {
+    const message =
+      'The role file is a link: Codex lists the role, but a spawn says "agent type is currently not available".';
+    const hint = 'Put a copy in its place (`rolecast doctor --fix`), or link the whole folder.';
+    findings.push(error('linked-role-file', message, { file: role.toml.file, line: 1, hint }));
+  }
+  role.ignored.push(...ignoredKeys(role.toml.data, codex.version).map(formatKey));
+  role.findings.push(...findings);
+  if (role.status === 'ok' && findings.some(({ severity }) => severity === 'error')) role.status = 'unspawnable';
+}

@@ -1,0 +1,133 @@
+// One agent's side of Codex: its thread, opened when needed, and the turn that it is in.
+import type { Activity } from '../../codex/app-server/activity.ts';
+import type { AppServer } from '../../codex/app-server/server.ts';
+import { Thread, type ThreadListener, type TurnResult } from '../../codex/app-server/thread.ts';
+import type { Setup } from '../../codex/loader/load-config.ts';
+import { Refusal } from '../../findings/findings.ts';
+import { agentSettings } from './agent-settings.ts';
+import { prepareFolders } from '../rules/assignments.ts';
+import { awaitedBy, statusOf } from '../rules/hierarchy.ts';
+import { memoryText } from './memory.ts';
+import { appendOutput } from './output.ts';
+import type { Prompter } from './prompts.ts';
+import { DISPATCHER, type Agent } from '../rules/state.ts';
+import type { Store } from './store.ts';
+import { clip, oneLine } from '../rules/text.ts';
+import { callTool, isPoll } from './tools.ts';
+import { turnInput } from '../rules/turns.ts';
+
+const MEMORY_GIVEN = 200_000;
+const INPUT_LOGGED = 4000;
+const POLLS_ALLOWED = 3;
+
+export interface Surroundings {
+  store: Store;
+  prompter: Prompter;
+  /** Read afresh each time, as Codex reads its config afresh for each thread. */
+  setup(): Setup;
+}
+
+export function describeRefusal({ findings }: Refusal): string {
+  return findings.map(({ message, hint }) => [message, hint].filter(Boolean).join(' ')).join('\n');
+}
+
+export class AgentThread {
+  readonly #agent: Agent;
+  readonly #server: AppServer;
+  readonly #around: Surroundings;
+  #thread: Thread | undefined;
+  #released = Promise.resolve();
+  #interrupted = false;
+  #polls = 0;
+
+  constructor(agent: Agent, server: AppServer, around: Surroundings) {
+    this.#agent = agent;
+    this.#server = server;
+    this.#around = around;
+  }
+
+  async runTurn(): Promise<TurnResult> {
+    const { state } = this.#around.store;
+    const known = this.#agent.threadId;
+    const isOpening = !this.#thread;
+    this.#interrupted = false;
+    this.#polls = 0;
+    const thread = (this.#thread ??= await this.#open());
+    if (this.#interrupted) return { status: 'interrupted', message: '', recorded: false };
+    const input = turnInput(state, this.#agent);
+    this.log(clip(input, INPUT_LOGGED).replace(/^/gm, '> '));
+    const lostHistory = known !== undefined && known !== thread.id;
+    const isRestarted =
+      isOpening && this.#agent.name === DISPATCHER && (known !== undefined || state.projects.length > 1);
+    const memory =
+      lostHistory || isRestarted ? `[The crew as it stands]\n${clip(memoryText(state), MEMORY_GIVEN)}\n` : '';
+    return thread.runTurn(memory + input);
+  }
+
+  interrupt(): void {
+    this.#interrupted = true;
+    this.#thread?.interrupt();
+  }
+
+  /** Between turns only. */
+  release(): void {
+    if (this.#thread) this.#released = this.#thread.release();
+    this.#thread = undefined;
+  }
+
+  log(text: string): void {
+    const { store } = this.#around;
+    appendOutput(store.codexHome, this.#agent, text);
+    this.#agent.activeAt = Date.now();
+    store.touch();
+  }
+
+  async #open(): Promise<Thread> {
+    await this.#released;
+    const { threadId } = this.#agent;
+    const { store, setup, prompter } = this.#around;
+    const settings = agentSettings(this.#agent, setup(), prompter);
+    prepareFolders(store.state.cwd, this.#agent.access);
+    const listener: ThreadListener = {
+      onActivity: (activity) => this.#onActivity(activity),
+      onTokens: (total) => this.#onTokens(total),
+      onToolCall: async (tool, args) => this.#onToolCall(tool, args),
+    };
+    const resumed = threadId && (await Thread.resume(this.#server, threadId, settings, listener));
+    if (resumed) return resumed;
+    const thread = await Thread.start(this.#server, settings, listener);
+    store.change(() => Object.assign(this.#agent, { threadId: thread.id, threadTokens: 0 }));
+    return thread;
+  }
+
+  #onActivity({ kind, text }: Activity): void {
+    this.#agent.lastOutput = oneLine(text);
+    this.log(kind === 'warning' ? `Codex: ${text}` : text);
+  }
+
+  #onTokens(total: number): void {
+    const agent = this.#agent;
+    agent.tokens += Math.max(0, total - agent.threadTokens);
+    agent.threadTokens = total;
+    agent.activeAt = Date.now();
+    this.#around.store.touch();
+  }
+
+  #onToolCall(tool: string, args: unknown): { success: boolean; text: string } {
+    const { store, setup } = this.#around;
+    const { state, codexHome } = store;
+    const caller = this.#agent;
+    let answer: { success: boolean; text: string };
+    try {
+      answer = { success: true, text: store.change(() => callTool({ state, caller, codexHome, setup }, tool, args)) };
+    } catch (thrown) {
+      answer = { success: false, text: `Refused: ${thrown instanceof Refusal ? describeRefusal(thrown) : thrown}` };
+    }
+    this.#onActivity({ kind: 'action', text: `${tool}: ${oneLine(answer.text, 400)}` });
+    // A parent that polls, and does not end its turn, would keep the slot that its child is queued for.
+    const starves = (): boolean =>
+      awaitedBy(state, caller).some((agent) => ['queued', 'blocked', 'waiting'].includes(statusOf(state, agent)));
+    if (isPoll(tool) && caller.name !== DISPATCHER && starves() && ++this.#polls > POLLS_ALLOWED) this.interrupt();
+    return answer;
+  }
+}

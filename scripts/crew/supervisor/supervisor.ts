@@ -1,0 +1,117 @@
+// The supervisor's life: claim the crew, serve its API, keep a Codex running, and leave nothing behind.
+import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { createServer, type Server } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { getRequestListener } from '@hono/node-server';
+import { AppServer, requireAppServer } from '../../codex/app-server/server.ts';
+import type { Codex } from '../../codex/binary/installation.ts';
+import type { Place } from '../../codex/paths.ts';
+import { loadSetup, type Setup } from '../../codex/loader/load-config.ts';
+import { errorCode, Refusal, refuse } from '../../findings/findings.ts';
+import type { Surroundings } from './agent-thread.ts';
+import { crewRoutes, guardedApi, type Crew } from '../api/routes.ts';
+import { LOOPBACK } from '../api/http.ts';
+import { claimInstance, ensureToken, releaseInstance, type Instance } from './instance.ts';
+import { openStore } from './open-store.ts';
+import { loadPrompts } from './prompts.ts';
+import { requireStarts } from '../../runner/runnable-role.ts';
+import { Scheduler } from './scheduler.ts';
+import type { Limits } from '../rules/state.ts';
+
+/** In a row, with no turn completed between them. */
+const CODEX_DEATHS_BORNE = 3;
+/** A Codex that lived this long did not die of starting. */
+const STEADY_MS = 60_000;
+
+export interface SupervisorOptions {
+  place: Place;
+  codex: Codex;
+  port: number;
+  auth: boolean;
+  fresh: boolean;
+  limits: Partial<Limits>;
+  signal: AbortSignal;
+  onReady(instance: Instance): void;
+  log(line: string): void;
+}
+
+async function listen(server: Server, port: number): Promise<number> {
+  try {
+    await once(server.listen(port, LOOPBACK), 'listening');
+    return (server.address() as AddressInfo).port;
+  } catch (thrown) {
+    return refuse('port-unavailable', `Port ${port} cannot be used (${errorCode(thrown)}).`, {
+      hint: 'Choose another with --port; 0 takes any free one.',
+    });
+  }
+}
+
+/** Runs until it is stopped. `serve` opens the API, once Codex is known to work. */
+async function runCrew(options: SupervisorOptions, serve: (crew: Crew) => void): Promise<void> {
+  const { place, codex, signal, log } = options;
+  const store = openStore(place, options.limits, options.fresh);
+  const { cwd } = store.state;
+  const setup = (): Setup => loadSetup({ ...place, cwd }, codex);
+  const around: Surroundings = { store, setup, prompter: loadPrompts() };
+  requireStarts(setup());
+
+  let server: AppServer | undefined;
+  let scheduler: Scheduler | undefined;
+  let stop = (): void => {};
+  let failure: Refusal | undefined;
+  const stopped = new Promise<void>((resolve) => (stop = resolve));
+  if (signal.aborted) return;
+  signal.addEventListener('abort', stop);
+  store.once('broken', (cause) => {
+    failure = cause;
+    stop();
+  });
+  try {
+    for (let deaths = 0; ;) {
+      const startedAt = Date.now();
+      const isFirst = !server;
+      server = new AppServer(codex, cwd, ({ text }) => log(`Codex: ${text}`));
+      await server.ready();
+      scheduler = new Scheduler(server, around);
+      scheduler.start();
+      if (isFirst) {
+        const processes: Crew['processes'] = () => ({ pid: process.pid, codex_pid: server?.pid ?? null });
+        serve({ store, setup, stop, processes, interrupt: (agent) => scheduler?.interrupt(agent) });
+      }
+      const gone = await Promise.race([server.exited, stopped]);
+      await scheduler.halt();
+      if (!gone) break;
+      deaths = scheduler.completedTurns > 0 || Date.now() - startedAt > STEADY_MS ? 1 : deaths + 1;
+      if (deaths > CODEX_DEATHS_BORNE) throw gone;
+      log(`${gone.message} Starting it again.`);
+    }
+  } finally {
+    if (scheduler) store.close();
+    await server?.close();
+  }
+  if (failure) throw failure;
+}
+
+export async function supervise(options: SupervisorOptions): Promise<void> {
+  const { codexHome } = options.place;
+  requireAppServer(options.codex);
+  const token = await ensureToken(codexHome);
+  const id = randomUUID();
+  const apiWith = (crew?: Crew): ReturnType<typeof guardedApi> =>
+    guardedApi(id, options.auth ? token : undefined, crew && crewRoutes(crew));
+  let api = apiWith();
+  const http = createServer(getRequestListener((request, bindings) => api.fetch(request, bindings)));
+  const instance = { id, pid: process.pid, port: await listen(http, options.port), auth: options.auth };
+  try {
+    if (!(await claimInstance(codexHome, instance))) {
+      refuse('crew-running', 'A crew is running already.', { hint: 'Stop it first with `rolecast crew stop`.' });
+    }
+    await runCrew(options, (crew) => {
+      api = apiWith(crew);
+      options.onReady(instance);
+    }).finally(() => releaseInstance(codexHome));
+  } finally {
+    http.close().closeAllConnections();
+  }
+}

@@ -1,0 +1,68 @@
+import { basename, join } from 'node:path';
+import { stateFolder } from '../../codex/paths.ts';
+import type { Role } from '../../codex/loader/role-discovery.ts';
+import { findRole, isListed, loadSetup } from '../../codex/loader/load-config.ts';
+import type { Target } from '../../codex/target.ts';
+import type { Plan } from '../../files/change/draft.ts';
+import { attempt, info, refuse, Refusal, warning, type Finding } from '../../findings/findings.ts';
+import { earlierChanges } from '../../files/change/journal.ts';
+import { isInside, realEntry, realPath } from '../../files/paths.ts';
+import { Destination } from './destination.ts';
+import { tidyConfig } from './tidy-config.ts';
+import { roleNotFound } from '../doctor/validate.ts';
+
+/** A file in `agents/` would load again by itself. Elsewhere, only one that we wrote is ours to delete. */
+function isOurs(file: string, { folder }: Destination, { place }: Target): boolean {
+  if (basename(file) === 'config.toml') return false;
+  if (isInside(join(folder, 'agents'), file)) return true;
+  return earlierChanges(stateFolder(place.codexHome), ['write-role-config'], realEntry(file)).some(
+    ({ before }) => !before,
+  );
+}
+
+function otherUser(file: string, leaving: readonly Role[], { setup }: Destination): Role | undefined {
+  const entry = realEntry(file);
+  const reads = (other: string): boolean =>
+    attempt([], () => [realEntry(other), realPath(other)])?.includes(entry) ?? false;
+  // A role in a higher layer that names no file takes this one's, and so uses it too.
+  return setup.roles.find((role) => !leaving.includes(role) && role.file !== undefined && reads(role.file));
+}
+
+function refuseMissing(name: string, { setup }: Destination, { scope }: Target): never {
+  const elsewhere = findRole(setup, name)?.layer;
+  if (!elsewhere) throw new Refusal([roleNotFound(name, setup)]);
+  return refuse('role-not-found', `\`${name}\` is not in this ${scope} scope, but in ${elsewhere.folder}.`, {
+    role: name,
+    hint: `Pass --scope ${elsewhere.scope}${elsewhere.scope === scope ? ', and --path with the folder above that' : ''}.`,
+  });
+}
+
+export function planRemove(name: string, target: Target): Plan {
+  const { draft, place, codex } = target;
+  const destination = new Destination(target);
+  const leaving = destination.definitions(name);
+  if (leaving.length === 0) refuseMissing(name, destination, target);
+  const findings: Finding[] = [];
+
+  const keys = leaving.flatMap(({ declaredAs }) => declaredAs ?? []);
+  draft.editToml(
+    destination.configFile,
+    keys.map((key) => ({ path: ['agents', key] })),
+  );
+  if (keys.length > 0) tidyConfig(destination.configFile, target);
+
+  for (const file of new Set(leaving.flatMap((role) => role.file ?? []))) {
+    if (!draft.isFile(file)) continue;
+    const user = otherUser(file, leaving, destination);
+    const reason = user ? `\`${user.name}\` uses it too` : !isOurs(file, destination, target) && 'it is your own';
+    if (reason) findings.push(info('file-kept', `This file stays: ${reason}.`, { file, role: name }));
+    else draft.remove(file);
+  }
+
+  const left = findRole(loadSetup(place, codex, draft), name);
+  if (left && isListed(left)) {
+    const detail = { file: left.file, role: name, hint: 'Remove that one too, if you want none.' };
+    findings.push(warning('still-defined', `Codex still has a ${left.layer.scope} role of this name.`, detail));
+  }
+  return draft.plan(findings);
+}

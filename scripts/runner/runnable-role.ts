@@ -1,0 +1,117 @@
+// A role as `run` and `crew` take it: its instructions, and its settings ready to lay over the user's config.
+import { dirname } from 'node:path';
+import { GLOBAL_ONLY_KEYS } from '../codex/loader/layers.ts';
+import type { Role } from '../codex/loader/role-discovery.ts';
+import { IDENTITY_KEYS } from '../codex/loader/role-effects.ts';
+import { isListed, type Setup } from '../codex/loader/load-config.ts';
+import { FILE_KEYS } from '../codex/loader/start-up.ts';
+import { BUILT_IN_ROLES } from '../codex/loader/subagent-tools.ts';
+import { error, Refusal, refuse, warning, type Finding } from '../findings/findings.ts';
+import { didYouMean } from '../findings/near-miss.ts';
+import { resolveUserPath } from '../files/paths.ts';
+import { isTable, tableAt, textAt, type Table, type Value } from '../files/toml/parse.ts';
+
+const PATH_SETTINGS = [...FILE_KEYS, 'sandbox_workspace_write.writable_roots', 'skills.config.path'];
+const NAMES_SHOWN = 20;
+
+export interface RunnableRole {
+  name: string;
+  description?: string;
+  instructions?: string;
+  settings: Table;
+  findings: Finding[];
+}
+
+/** A link fails Codex's own spawn only: here rolecast reads the file. */
+function faultsOf({ findings }: Role): Finding[] {
+  return findings.filter(({ severity, code }) => severity === 'error' && code !== 'linked-role-file');
+}
+
+/** The role may well run here when it is dropped: the user may have switched off Codex's own subagents. */
+function definitionOf({ roles }: Setup, name: string): Role | undefined {
+  const named = roles.filter((role) => role.name === name && role.layer.trusted && role.status !== 'shadowed');
+  return named.find(isListed) ?? named.findLast((role) => faultsOf(role).length === 0) ?? named.at(-1);
+}
+
+export function runnableNames(setup: Setup): string[] {
+  return [...new Set([...setup.roles.map(({ name }) => name), ...BUILT_IN_ROLES])].filter((name) => {
+    const role = definitionOf(setup, name);
+    return role ? faultsOf(role).length === 0 : BUILT_IN_ROLES.includes(name);
+  });
+}
+
+/** Paths in a role file are relative to it, and Codex will not know where it was. */
+function withAbsolutePaths(value: Value, folder: string, path = ''): Value {
+  if (Array.isArray(value)) return value.map((item) => withAbsolutePaths(item, folder, path));
+  if (typeof value === 'string') return PATH_SETTINGS.includes(path) ? resolveUserPath(folder, value) : value;
+  if (!isTable(value)) return value;
+  const entries = Object.entries(value).map(([key, inner = '']) => [
+    key,
+    withAbsolutePaths(inner, folder, path ? `${path}.${key}` : key),
+  ]);
+  return Object.fromEntries(entries);
+}
+
+function ownSettings({ toml, layer, name }: Role, findings: Finding[]): Table {
+  if (!toml) return {};
+  const settings = withAbsolutePaths(toml.data, dirname(toml.file)) as Table;
+  for (const key of [...IDENTITY_KEYS, 'developer_instructions']) delete settings[key];
+  for (const key of layer.scope === 'project' ? GLOBAL_ONLY_KEYS.filter((each) => each in settings) : []) {
+    delete settings[key];
+    const detail = { file: toml.file, role: name, hint: 'Set it in your own config.toml, or in a global role.' };
+    findings.push(warning('global-only-key', `A project's role cannot set \`${key}\`, so it is left out.`, detail));
+  }
+  return settings;
+}
+
+/** The model that a spawned role would have. */
+function subagentDefaults({ config }: Setup): Table {
+  const model = textAt(config, 'agents', 'default_subagent_model');
+  const effort = textAt(config, 'agents', 'default_subagent_reasoning_effort');
+  return { ...(model && { model }), ...(effort && { model_reasoning_effort: effort }) };
+}
+
+function refuseMissing(setup: Setup, name: string): never {
+  const untrusted = setup.roles.find((role) => role.name === name);
+  if (untrusted) {
+    refuse('untrusted-role', `The role ${name} belongs to a project that is not trusted, so it does not run.`, {
+      file: untrusted.file,
+      hint: setup.findings.find(({ code }) => code === 'untrusted-project')?.hint,
+    });
+  }
+  const names = runnableNames(setup);
+  const shown = names.slice(0, NAMES_SHOWN).join(', ') + (names.length > NAMES_SHOWN ? ', …' : '');
+  return refuse('role-not-found', `There is no role "${name}".`, {
+    hint: `${didYouMean(name, names)}Roles: ${shown}.`,
+  });
+}
+
+export function requireStarts({ starts, findings }: Setup): void {
+  if (!starts) throw new Refusal(findings.filter(({ severity }) => severity === 'error'));
+}
+
+export function resolveRole(setup: Setup, name: string): RunnableRole {
+  requireStarts(setup);
+  const role = definitionOf(setup, name);
+  if (!role && !BUILT_IN_ROLES.includes(name)) refuseMissing(setup, name);
+  const faults = role ? faultsOf(role) : [];
+  if (faults.length > 0) {
+    const hint = `\`rolecast validate-role --role-name ${name}\` shows every fault.`;
+    throw new Refusal([
+      error('broken-role', `The role ${name} cannot run: ${faults[0]?.message}`, { hint }),
+      ...faults,
+    ]);
+  }
+  const findings: Finding[] = [];
+  return {
+    name,
+    description: role?.description,
+    instructions: textAt(role?.toml?.data, 'developer_instructions') ?? textAt(setup.config, 'developer_instructions'),
+    settings: { ...subagentDefaults(setup), ...(role && ownSettings(role, findings)) },
+    findings,
+  };
+}
+
+export function clearsMcpServers({ settings }: RunnableRole): boolean {
+  return isTable(settings.mcp_servers) && Object.keys(tableAt(settings, 'mcp_servers')).length === 0;
+}
