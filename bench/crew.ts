@@ -9,7 +9,7 @@ import { parseArgs, promisify } from 'node:util';
 import { AppServer } from '../scripts/codex/app-server/server.ts';
 import { Thread, type ThreadListener } from '../scripts/codex/app-server/thread.ts';
 import { findCodex } from '../scripts/codex/binary/installation.ts';
-import { loadSetup } from '../scripts/codex/loader/load-config.ts';
+import { loadConfig } from '../scripts/codex/loader/load-config.ts';
 import type { Place } from '../scripts/codex/paths.ts';
 import { startScriptedModel, type Reply } from '../scripts/codex/probe/scripted-model.ts';
 import { Client } from '../scripts/crew/api/client.ts';
@@ -119,9 +119,9 @@ async function throughCrew(trial: Trial): Promise<{ figures: Record<string, numb
 
 /** The same threads, settings and inputs, as many at once. A turn waits only for its own thread's last one. */
 async function straight(trial: Trial, agents: readonly Agent[], recorded: Trial, hide = true): Promise<number> {
-  const setup = loadSetup(trial.place, codex);
+  const loaded = loadConfig(trial.place, codex);
   const prompter = loadPrompts();
-  const settings = new Map(agents.map((agent) => [agent.name, agentSettings(agent, setup, prompter)]));
+  const settings = new Map(agents.map((agent) => [agent.name, agentSettings(agent, loaded, prompter)]));
   // These agents are read-only, so the only rule of their profile is the one that hides the crew's folder.
   for (const { config } of hide ? [] : settings.values()) {
     for (const name of Object.keys(tableAt(config, 'permissions')))

@@ -1,4 +1,5 @@
 // Times whole processes, taking turns, so that a busy moment slows all of them alike.
+
 export interface Subject {
   label: string;
   /** Untimed, before each run. */

@@ -3,8 +3,8 @@ import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, 
 import { join } from 'node:path';
 import { stringify } from 'smol-toml';
 import type { Binary } from '../scripts/codex/binary/locate.ts';
-import { configFileIn, stateFolder } from '../scripts/codex/paths.ts';
 import { OFFLINE_SETTINGS, overrideArgs, runCodex } from '../scripts/codex/binary/process.ts';
+import { configFileIn, stateFolder } from '../scripts/codex/paths.ts';
 import { resolveUserPath } from '../scripts/files/paths.ts';
 import { readBytes } from '../scripts/files/read.ts';
 import { parseTomlBytes, textAt, type Table } from '../scripts/files/toml/parse.ts';

@@ -12,8 +12,8 @@ import {
   fingerprint,
   gateText,
   installedRoles,
-  skillFolder,
   SKILL,
+  skillFolder,
   SUBAGENT_CONTEXT,
   transcript,
 } from './stage.ts';

@@ -1,5 +1,5 @@
 // One subagent's brief, as references/handoff-schema.md defines it.
-import { error, refuse, Refusal, type Finding } from '../findings/findings.ts';
+import { error, Refusal, refuse, type Finding } from '../findings/findings.ts';
 import { didYouMean, nearMisses } from '../findings/near-miss.ts';
 import { foldWord, parseWorkMode, WORK_MODES, type WorkMode } from './words.ts';
 import { readFields, type Field } from './yaml-fields.ts';

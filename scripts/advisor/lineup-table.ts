@@ -1,11 +1,11 @@
 // The rows of references/role-lineups.md, with the user's own rows over them.
 import { join } from 'node:path';
 import { projectFolders, stateFolder, type Place } from '../codex/paths.ts';
-import { error, refuse, type Finding } from '../findings/findings.ts';
-import { didYouMean } from '../findings/near-miss.ts';
 import { packagePath } from '../files/package-path.ts';
 import { readBytes } from '../files/read.ts';
 import { decodeText, lineAt, readText } from '../files/text.ts';
+import { error, refuse, type Finding } from '../findings/findings.ts';
+import { didYouMean } from '../findings/near-miss.ts';
 import { readTables, splitNames, type Table } from './markdown-tables.ts';
 import { foldWord, parseWorkMode, unwrap, WORK_MODES, type WorkMode } from './words.ts';
 

@@ -1,5 +1,5 @@
 // One row of the lineup table, resolved against the roles that really load.
-import { findRole, type Setup } from '../codex/loader/load-config.ts';
+import { findRole, type LoadedConfig } from '../codex/loader/load-config.ts';
 import { asWarning, error, info, Refusal, warning, type Finding } from '../findings/findings.ts';
 import { didYouMean } from '../findings/near-miss.ts';
 import { slotFindings, spawnableName, spawnableRoles, whyMissing } from './availability.ts';
@@ -30,51 +30,51 @@ interface Part extends Waiter {
 }
 
 /** A bad row stops only the lineups that would use it; falling back on the skill's row would hide the user's edit. */
-function findShape(table: LineupTable, shape: string, setup: Setup): ShapeRow {
+function findShape(table: LineupTable, shape: string, loaded: LoadedConfig): ShapeRow {
   const row = table.shapes.get(foldWord(shape));
   const used = [shape, ...(row?.roles ?? [])].map(foldWord);
   const faults = table.faults.filter(({ name }) => used.includes(name)).map(({ finding }) => finding);
   if (faults.length > 0) throw new Refusal(faults);
   if (row) return row;
   const shapes = [...table.shapes.values()].map((each) => each.shape);
-  const hint = `${didYouMean(shape, shapes)}The shapes are: ${shapes.join(', ')}. Add your own in ${ownTableFile(setup.place.codexHome)}.`;
+  const hint = `${didYouMean(shape, shapes)}The shapes are: ${shapes.join(', ')}. Add your own in ${ownTableFile(loaded.place.codexHome)}.`;
   throw new Refusal([
     error('unknown-shape', `There is no shape "${shape}".`, { hint }),
     ...table.faults.map(({ finding }) => finding),
   ]);
 }
 
-function castPart(preferred: string, table: LineupTable, setup: Setup, spawnable: readonly string[]): Part {
+function castPart(preferred: string, table: LineupTable, loaded: LoadedConfig, spawnable: readonly string[]): Part {
   const row = table.roles.get(foldWord(preferred));
   const own = spawnableName(spawnable, preferred);
   const name = own ?? row?.standIns.map((standIn) => spawnableName(spawnable, standIn)).find(Boolean);
   if (!name) return { role: preferred, row };
-  const reason = row?.reason || (findRole(setup, name)?.description ?? 'Built into Codex.');
+  const reason = row?.reason || (findRole(loaded, name)?.description ?? 'Built into Codex.');
   const cast = { name, capability: row?.capability ?? name, reason, ...(!own && { standsInFor: preferred }) };
   return { role: preferred, row, cast };
 }
 
-function missingFinding({ role: preferred, cast }: Part, setup: Setup): Finding {
-  const { cause, hint } = whyMissing(setup, preferred);
+function missingFinding({ role: preferred, cast }: Part, loaded: LoadedConfig): Finding {
+  const { cause, hint } = whyMissing(loaded, preferred);
   const instead = cast ? `${cast.name} stands in` : 'its part falls to the parent';
   return warning('missing-role', `${preferred} ${cause}; ${instead}.`, { role: preferred, hint });
 }
 
-export function resolveLineup(shape: string, table: LineupTable, setup: Setup): Lineup {
-  const row = findShape(table, shape, setup);
-  const spawnable = spawnableRoles(setup);
-  const parts = row.roles.map((name) => castPart(name, table, setup, spawnable));
+export function resolveLineup(shape: string, table: LineupTable, loaded: LoadedConfig): Lineup {
+  const row = findShape(table, shape, loaded);
+  const spawnable = spawnableRoles(loaded);
+  const parts = row.roles.map((name) => castPart(name, table, loaded, spawnable));
   // Refuses a circle in the table, also where one of its roles is missing here.
   planWaves(parts, parts.length);
   const filled = parts.filter((part): part is Part & { cast: CastRole } => part.cast !== undefined);
   const missing = parts.filter(({ cast }) => !cast || cast.standsInFor);
   const findings = [
-    ...setup.findings,
-    ...slotFindings(setup),
+    ...loaded.findings,
+    ...slotFindings(loaded),
     ...table.faults.map(({ finding }) => asWarning(finding)),
-    ...missing.map((part) => missingFinding(part, setup)),
+    ...missing.map((part) => missingFinding(part, loaded)),
   ];
-  if (filled.length > 0 && !setup.tools.offersAgentType) {
+  if (filled.length > 0 && !loaded.tools.offersAgentType) {
     const hint = '`rolecast handoff` prints calls that work without it.';
     findings.push(info('no-agent-type', 'Here `spawn_agent` has no `agent_type`, so it cannot name a role.', { hint }));
   }
@@ -83,7 +83,7 @@ export function resolveLineup(shape: string, table: LineupTable, setup: Setup): 
     mode: row.mode,
     roles: filled.map(({ cast }) => cast),
     missing: missing.map(({ role }) => role),
-    waves: planWaves(filled, setup.tools.childSlots).map((wave) => wave.map(({ cast }) => cast.name)),
+    waves: planWaves(filled, loaded.tools.childSlots).map((wave) => wave.map(({ cast }) => cast.name)),
     findings,
   };
 }

@@ -1,6 +1,6 @@
 // Pipe tables as people edit them, with the line of each row.
-import { refuse } from '../findings/findings.ts';
 import { lineAt } from '../files/text.ts';
+import { refuse } from '../findings/findings.ts';
 import { foldWord, unwrap } from './words.ts';
 
 export interface TableLine {

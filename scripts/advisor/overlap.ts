@@ -1,8 +1,8 @@
 // Whether two entries of `relevant_paths` can name the same file. In doubt they can: a missed clash costs work.
 import { join, parse, sep } from 'node:path';
-import { attempt } from '../findings/findings.ts';
 import { realPath, resolveUserPath } from '../files/paths.ts';
 import { statOrNothing } from '../files/read.ts';
+import { attempt } from '../findings/findings.ts';
 
 const WILDCARD = /[*?[\]{}]/;
 const MAX_ALTERNATIVES = 64;

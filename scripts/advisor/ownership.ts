@@ -1,8 +1,8 @@
 // Checks that each file has one writer.
 import { projectRoot } from '../codex/paths.ts';
-import { error, info, refuse, warning, type Finding } from '../findings/findings.ts';
 import { isInside } from '../files/paths.ts';
 import { statOrNothing } from '../files/read.ts';
+import { error, info, refuse, warning, type Finding } from '../findings/findings.ts';
 import type { Handoff } from './handoff.ts';
 import { claimsOf, overlap, type Claim } from './overlap.ts';
 
@@ -13,7 +13,7 @@ interface Writer {
   claims: (Claim & { path: string })[];
 }
 
-function placeOf({ handoff }: Writer): { file: string; line?: number } {
+function locationOf({ handoff }: Writer): { file: string; line?: number } {
   return { file: handoff.file, line: handoff.lines.relevant_paths };
 }
 
@@ -21,10 +21,10 @@ function pathFindings(writer: Writer, root: string): Finding[] {
   return writer.claims.flatMap(({ path, base }) => {
     if (!isInside(root, base)) {
       const hint = 'Check that the user approved writing there.';
-      return warning('path-outside-project', `${path} leads outside the project.`, { ...placeOf(writer), hint });
+      return warning('path-outside-project', `${path} leads outside the project.`, { ...locationOf(writer), hint });
     }
     const hint = 'That is right for a new file. A slip in the name would hide an overlap.';
-    return statOrNothing(base) ? [] : info('new-path', `${path} does not exist yet.`, { ...placeOf(writer), hint });
+    return statOrNothing(base) ? [] : info('new-path', `${path} does not exist yet.`, { ...locationOf(writer), hint });
   });
 }
 
@@ -34,7 +34,7 @@ function clash(writer: Writer, earlier: Writer): Finding[] {
     if (!other) continue;
     const message = `Two writers overlap: ${claim.path} here, and ${other.path} in ${earlier.handoff.file}.`;
     const hint = 'Give the shared files to one of them, or run the second after the first has finished.';
-    return [error('overlapping-writers', message, { ...placeOf(writer), hint })];
+    return [error('overlapping-writers', message, { ...locationOf(writer), hint })];
   }
   return [];
 }

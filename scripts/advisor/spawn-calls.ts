@@ -1,9 +1,9 @@
 // The `spawn_agent` calls that start a set of handoffs on this Codex.
-import { findRole, type Setup } from '../codex/loader/load-config.ts';
+import { versionHas } from '../codex/binary/versions.ts';
+import { findRole, type LoadedConfig } from '../codex/loader/load-config.ts';
 import { spawnArguments, toTaskName } from '../codex/loader/subagent-tools.ts';
-import { holds } from '../codex/binary/versions.ts';
-import { asWarning, attempt, error, hasErrors, info, warning, type Finding } from '../findings/findings.ts';
 import { textAt } from '../files/toml/parse.ts';
+import { asWarning, attempt, error, hasErrors, info, warning, type Finding } from '../findings/findings.ts';
 import { slotFindings, spawnableName, spawnableRoles, whyMissing } from './availability.ts';
 import { handoffMessage, type Handoff } from './handoff.ts';
 import { readLineupTable } from './lineup-table.ts';
@@ -31,28 +31,32 @@ function freeTaskName(wanted: string, taken: Set<string>): string {
   return name;
 }
 
-function roleFindings({ file, lines, role: wanted }: Handoff, name: string | undefined, setup: Setup): Finding[] {
+function roleFindings(
+  { file, lines, role: wanted }: Handoff,
+  name: string | undefined,
+  loaded: LoadedConfig,
+): Finding[] {
   const place = { file, line: lines.role ?? 1 };
   if (!name) {
-    const { cause, hint } = whyMissing(setup, wanted ?? 'default');
+    const { cause, hint } = whyMissing(loaded, wanted ?? 'default');
     return [error('missing-role', `${wanted ?? 'default'} ${cause}.`, { ...place, hint })];
   }
   if (!wanted) {
     const hint = 'Add `role: NAME` to choose another.';
     return [info('no-role', "This handoff names no role, so it goes to Codex's `default`.", { ...place, hint })];
   }
-  if (setup.tools.offersAgentType) return [];
+  if (loaded.tools.offersAgentType) return [];
   const message = `Here \`spawn_agent\` has no \`agent_type\`, so ${name} runs as a plain subagent, on the parent's model.`;
-  const hint = findRole(setup, name)
+  const hint = findRole(loaded, name)
     ? 'Its instructions are in the message. `rolecast run --handoff FILE` gives it its own model too.'
     : 'Codex offers its built-in roles once any custom role is installed.';
   return [warning('no-agent-type', message, { ...place, hint })];
 }
 
-function sandboxFindings(handoffs: readonly Handoff[], setup: Setup): Finding[] {
+function sandboxFindings(handoffs: readonly Handoff[], loaded: LoadedConfig): Finding[] {
   const sandboxed = ({ role = '' }: Handoff): boolean =>
-    holds('roleSandboxApplies', setup.codex) &&
-    textAt(findRole(setup, role)?.toml?.data, 'sandbox_mode') === 'read-only';
+    versionHas('roleSandboxApplies', loaded.codex) &&
+    textAt(findRole(loaded, role)?.toml?.data, 'sandbox_mode') === 'read-only';
   if (handoffs.every((each) => each.writePolicy === 'write-capable' || sandboxed(each))) return [];
   const hint = 'Where it must be enforced, use `rolecast run --handoff FILE`.';
   return [
@@ -69,7 +73,7 @@ function waitFindings(waiters: readonly (Waiter & { file: string })[]): Finding[
 }
 
 /** In the waves that `lineup` gives. A faulty lineup table costs that order, and never the calls. */
-function inWaves(calls: readonly UnorderedCall[], { place, tools }: Setup, findings: Finding[]): SpawnCall[] {
+function inWaves(calls: readonly UnorderedCall[], { place, tools }: LoadedConfig, findings: Finding[]): SpawnCall[] {
   const faults: Finding[] = [];
   const byTable = attempt(faults, () => {
     const table = readLineupTable(place);
@@ -88,24 +92,27 @@ function inWaves(calls: readonly UnorderedCall[], { place, tools }: Setup, findi
 }
 
 /** With any error there are no calls, so that half a plan is never started. */
-export function planSpawns(handoffs: readonly Handoff[], setup: Setup): { calls: SpawnCall[]; findings: Finding[] } {
-  const findings = [...setup.findings, ...slotFindings(setup), ...ownershipFindings(handoffs, setup.place.cwd)];
-  const spawnable = spawnableRoles(setup);
+export function planSpawns(
+  handoffs: readonly Handoff[],
+  loaded: LoadedConfig,
+): { calls: SpawnCall[]; findings: Finding[] } {
+  const findings = [...loaded.findings, ...slotFindings(loaded), ...ownershipFindings(handoffs, loaded.place.cwd)];
+  const spawnable = spawnableRoles(loaded);
   const taken = new Set<string>();
   const calls = handoffs.flatMap((handoff): UnorderedCall[] => {
     const role = spawnableName(spawnable, handoff.role ?? 'default');
-    findings.push(...roleFindings(handoff, role, setup));
+    findings.push(...roleFindings(handoff, role, loaded));
     if (!role) return [];
-    const definition = findRole(setup, role);
+    const definition = findRole(loaded, role);
     const request = {
       role,
       message: handoffMessage(handoff),
       instructions: definition?.status === 'ok' ? textAt(definition.toml?.data, 'developer_instructions') : undefined,
       taskName: freeTaskName(handoff.taskName ?? role, taken),
     };
-    return [{ file: handoff.file, role, tool: 'spawn_agent', arguments: spawnArguments(setup.tools, request) }];
+    return [{ file: handoff.file, role, tool: 'spawn_agent', arguments: spawnArguments(loaded.tools, request) }];
   });
   if (hasErrors(findings)) return { calls: [], findings };
-  const ordered = inWaves(calls, setup, findings);
-  return { calls: ordered, findings: [...findings, ...sandboxFindings(handoffs, setup)] };
+  const ordered = inWaves(calls, loaded, findings);
+  return { calls: ordered, findings: [...findings, ...sandboxFindings(handoffs, loaded)] };
 }

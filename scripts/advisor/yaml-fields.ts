@@ -1,8 +1,8 @@
 // Reads a flat YAML mapping of texts and lists, and refuses what YAML would misread without a word.
 import { isAlias, isMap, isNode, isScalar, isSeq, Lexer, LineCounter, parseDocument, type YAMLError } from 'yaml';
-import { error, refuse, Refusal, type Finding } from '../findings/findings.ts';
 import { LIMITS } from '../files/limits.ts';
 import { readText } from '../files/text.ts';
+import { error, Refusal, refuse, type Finding } from '../findings/findings.ts';
 import { unwrap } from './words.ts';
 
 const MAX_CHARACTERS = 256 * 1024;

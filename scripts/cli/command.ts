@@ -3,9 +3,9 @@ import { findCodexHome, projectRoot, SCOPES, stateFolder, type Place, type Scope
 import type { Target } from '../codex/target.ts';
 import { applyPlan, type AppliedChange } from '../files/change/apply.ts';
 import { Draft, type Plan } from '../files/change/draft.ts';
-import { hasErrors, refuse, type Finding } from '../findings/findings.ts';
 import { realPath } from '../files/paths.ts';
 import { statOrNothing } from '../files/read.ts';
+import { hasErrors, refuse, type Finding } from '../findings/findings.ts';
 import { UsageError, type Arguments, type Flags } from './input/arguments.ts';
 import type { CommandName } from './summaries.ts';
 

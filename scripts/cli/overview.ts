@@ -1,12 +1,12 @@
 // What runs when the first argument is not a command.
 import { readFileSync } from 'node:fs';
-import { didYouMean } from '../findings/near-miss.ts';
 import { packagePath } from '../files/package-path.ts';
-import { UsageError } from './input/arguments.ts';
+import { didYouMean } from '../findings/near-miss.ts';
 import type { Outcome } from './command.ts';
+import { UsageError } from './input/arguments.ts';
 import { printReport } from './output/report.ts';
-import { SUMMARIES } from './summaries.ts';
 import { formatTable } from './output/terminal.ts';
+import { SUMMARIES } from './summaries.ts';
 
 function overview(word: string | undefined): Outcome {
   if (word === '--version' || word === '-V') {

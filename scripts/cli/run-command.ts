@@ -1,10 +1,10 @@
 import { recoverInterruptedChange } from '../files/change/apply.ts';
 import { error, hasErrors, Refusal, type Finding } from '../findings/findings.ts';
-import { Arguments, UsageError, type Flags } from './input/arguments.ts';
 import { Call, type Command, type Outcome } from './command.ts';
+import { Arguments, UsageError, type Flags } from './input/arguments.ts';
 import { printReport } from './output/report.ts';
-import { SUMMARIES } from './summaries.ts';
 import { formatTable } from './output/terminal.ts';
+import { SUMMARIES } from './summaries.ts';
 
 function allFlags(command: Command): Flags {
   return {

@@ -1,6 +1,6 @@
 import { closeSync, constants, fstatSync, openSync, readFileSync, readSync, statSync, type Stats } from 'node:fs';
-import { sleepSync } from './durable.ts';
 import { errorCode, refuse } from '../findings/findings.ts';
+import { sleepSync } from './durable.ts';
 import { LIMITS } from './limits.ts';
 
 export const STANDARD_INPUT = 'standard input';

@@ -1,8 +1,8 @@
 // The gate's block in a Markdown text. Texts here have one character per byte, so any encoding's bytes are kept.
-import { refuse } from '../findings/findings.ts';
 import { packagePath } from '../files/package-path.ts';
 import { appendParagraph, removeParagraph, splice } from '../files/splice.ts';
 import { lineAt, lineEnding, readText } from '../files/text.ts';
+import { refuse } from '../findings/findings.ts';
 
 const START = '<!-- cast-subagents:start -->';
 const END = '<!-- cast-subagents:end -->';

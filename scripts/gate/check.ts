@@ -1,11 +1,11 @@
 // Whether the gate reaches the model, for `doctor`.
 import { globalSlot, projectSlots, type InstructionSlot } from '../codex/loader/instruction-files.ts';
-import type { Place } from '../codex/paths.ts';
 import { isSkillInstalled } from '../codex/loader/skills.ts';
+import type { Place } from '../codex/paths.ts';
 import type { Draft } from '../files/change/draft.ts';
-import { asWarning, attempt, info, warning, type Finding } from '../findings/findings.ts';
 import { packagePath } from '../files/package-path.ts';
 import { lineAt } from '../files/text.ts';
+import { asWarning, attempt, info, warning, type Finding } from '../findings/findings.ts';
 import { currentBlock } from './block.ts';
 import { fitsBudget, readDocument } from './document.ts';
 

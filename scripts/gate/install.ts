@@ -3,9 +3,9 @@ import { basename } from 'node:path';
 import { slotOf } from '../codex/loader/instruction-files.ts';
 import { stateFolder } from '../codex/paths.ts';
 import type { Target } from '../codex/target.ts';
-import { info, refuse, warning, type Finding } from '../findings/findings.ts';
 import { earlierChanges } from '../files/change/journal.ts';
 import { realPath } from '../files/paths.ts';
+import { info, refuse, warning, type Finding } from '../findings/findings.ts';
 import { currentBlock, withBlock, withBlockOnTop, withoutBlock, type Block } from './block.ts';
 import { documentBytes, fitsBudget, readDocument } from './document.ts';
 

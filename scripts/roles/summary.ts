@@ -1,6 +1,6 @@
-import type { Scope } from '../codex/paths.ts';
+import { isListed, type LoadedConfig } from '../codex/loader/load-config.ts';
 import type { Role, RoleStatus } from '../codex/loader/role-discovery.ts';
-import { isListed, type Setup } from '../codex/loader/load-config.ts';
+import type { Scope } from '../codex/paths.ts';
 import { textAt } from '../files/toml/parse.ts';
 
 /** A role as `list` and `doctor` report it. Null stands for "inherited". */
@@ -15,7 +15,7 @@ export interface RoleSummary {
 }
 
 /** By name, and among equal names the one that Codex lists first. */
-export function summarizeRoles({ roles }: Setup): RoleSummary[] {
+export function summarizeRoles({ roles }: LoadedConfig): RoleSummary[] {
   const withFile = new Set(roles.filter(({ toml }) => toml).map(({ name, layer }) => `${layer.folder}\0${name}`));
   // A declaration that leads nowhere is a finding, and not a second role beside the file of that name.
   const isLeftover = (role: Role): boolean =>

@@ -1,8 +1,8 @@
 // What an agent can reach. It is settled when the agent is approved, and a later edit to its role cannot widen it.
 import { hash } from 'node:crypto';
 import { SANDBOX_MODES, WEB_SEARCH_MODES } from '../codex/loader/config-schema.ts';
+import type { LoadedConfig } from '../codex/loader/load-config.ts';
 import { BUILT_IN_PROFILES } from '../codex/loader/permission-faults.ts';
-import type { Setup } from '../codex/loader/load-config.ts';
 import { layerSetting } from '../codex/loader/start-up.ts';
 import { isInside, realPath, resolveUserPath } from '../files/paths.ts';
 import { mergeTables, tableAt, textAt, valueAt, type Table } from '../files/toml/parse.ts';
@@ -59,7 +59,7 @@ function webSearchOf(config: Table): Access['webSearch'] {
   return WEB_SEARCH_MODES.find((mode) => mode === config.web_search) ?? (olderSwitch ? 'live' : 'cached');
 }
 
-function writableRoots(merged: Table, { layers }: Setup): string[] {
+function writableRoots(merged: Table, { layers }: LoadedConfig): string[] {
   const key = ['sandbox_workspace_write', 'writable_roots'];
   const roots = valueAt(merged, key);
   return Array.isArray(roots)
@@ -72,15 +72,15 @@ function digestOf(server: Table): string {
   return hash('sha256', JSON.stringify({ ...server, enabled: undefined }, plain)).slice(0, 16);
 }
 
-export function accessOf(role: RunnableRole, setup: Setup, writable: string[]): Access {
-  const { config } = setup;
+export function accessOf(role: RunnableRole, loaded: LoadedConfig, writable: string[]): Access {
+  const { config } = loaded;
   const merged = mergeTables(config, role.settings);
   const servers = clearsMcpServers(role) ? {} : allMcpServers(role, config);
   const features = tableAt(role.settings, 'features');
   const writes = writable.length > 0;
   return {
     writable,
-    extraRoots: writes ? writableRoots(merged, setup) : [],
+    extraRoots: writes ? writableRoots(merged, loaded) : [],
     network: writes && valueAt(merged, ['sandbox_workspace_write', 'network_access']) === true,
     webSearch: webSearchOf(merged),
     mcpServers: Object.fromEntries(

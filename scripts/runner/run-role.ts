@@ -2,11 +2,11 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Activity } from '../codex/app-server/activity.ts';
-import { MAX_INPUT_CHARACTERS, Thread, type ThreadSettings, type TurnResult } from '../codex/app-server/thread.ts';
 import { AppServer, requireAppServer } from '../codex/app-server/server.ts';
-import type { Setup } from '../codex/loader/load-config.ts';
-import { error, Refusal, refuse, warning, type Finding } from '../findings/findings.ts';
+import { MAX_INPUT_CHARACTERS, Thread, type ThreadSettings, type TurnResult } from '../codex/app-server/thread.ts';
+import type { LoadedConfig } from '../codex/loader/load-config.ts';
 import { textAt } from '../files/toml/parse.ts';
+import { error, Refusal, refuse, warning, type Finding } from '../findings/findings.ts';
 import { accessOf, describeAccess, namedSandbox, type SandboxMode } from './access.ts';
 import { resolveRole, type RunnableRole } from './runnable-role.ts';
 import { threadSettings } from './thread-settings.ts';
@@ -87,14 +87,14 @@ function progressReporter(onProgress: (line: string) => void, findings: Finding[
 }
 
 async function runTurn(
-  setup: Setup,
+  loaded: LoadedConfig,
   settings: ThreadSettings,
   request: RunRequest,
   access: string,
 ): Promise<RunResult> {
   const result: RunResult = { status: 'failed', message: '', threadId: null, findings: [] };
   const onActivity = progressReporter(request.onProgress, result.findings);
-  const server = new AppServer(setup.codex, setup.place.cwd, onActivity);
+  const server = new AppServer(loaded.codex, loaded.place.cwd, onActivity);
   const timeUp = sleep(request.timeoutMs, 'timed-out' as const, { ref: false });
   const stopped = Promise.race([timeUp, once(request.signal, 'abort').then(() => 'interrupted' as const)]);
   let thread: Thread | undefined;
@@ -137,19 +137,19 @@ async function runTurn(
   return result;
 }
 
-export async function runRole(setup: Setup, request: RunRequest): Promise<RunResult> {
-  requireAppServer(setup.codex);
+export async function runRole(loaded: LoadedConfig, request: RunRequest): Promise<RunResult> {
+  requireAppServer(loaded.codex);
   if (request.task.length > MAX_INPUT_CHARACTERS) {
     refuse('limit-exceeded', `The task is over Codex's limit of ${MAX_INPUT_CHARACTERS} characters.`, {
       hint: 'Put the material in a file, and name the file in the task.',
     });
   }
-  const role = resolveRole(setup, request.role);
+  const role = resolveRole(loaded, request.role);
   const findings = [...role.findings];
   const mode = chooseSandbox(role, request, findings);
   const fullAccess = mode === 'danger-full-access';
-  const access = accessOf(role, setup, mode === 'read-only' ? [] : ['.']);
-  const settings = threadSettings(role, setup, access, fullAccess);
-  const result = await runTurn(setup, settings, request, fullAccess ? 'full access' : describeAccess(access));
+  const access = accessOf(role, loaded, mode === 'read-only' ? [] : ['.']);
+  const settings = threadSettings(role, loaded, access, fullAccess);
+  const result = await runTurn(loaded, settings, request, fullAccess ? 'full access' : describeAccess(access));
   return { ...result, findings: [...findings, ...result.findings] };
 }

@@ -1,15 +1,15 @@
 // A role as `run` and `crew` take it: its instructions, and its settings ready to lay over the user's config.
 import { dirname } from 'node:path';
 import { GLOBAL_ONLY_KEYS } from '../codex/loader/layers.ts';
+import { isListed, type LoadedConfig } from '../codex/loader/load-config.ts';
 import type { Role } from '../codex/loader/role-discovery.ts';
 import { IDENTITY_KEYS } from '../codex/loader/role-effects.ts';
-import { isListed, type Setup } from '../codex/loader/load-config.ts';
 import { FILE_KEYS } from '../codex/loader/start-up.ts';
 import { BUILT_IN_ROLES } from '../codex/loader/subagent-tools.ts';
-import { error, Refusal, refuse, warning, type Finding } from '../findings/findings.ts';
-import { didYouMean } from '../findings/near-miss.ts';
 import { resolveUserPath } from '../files/paths.ts';
 import { isTable, tableAt, textAt, type Table, type Value } from '../files/toml/parse.ts';
+import { error, Refusal, refuse, warning, type Finding } from '../findings/findings.ts';
+import { didYouMean } from '../findings/near-miss.ts';
 
 const PATH_SETTINGS = [...FILE_KEYS, 'sandbox_workspace_write.writable_roots', 'skills.config.path'];
 const NAMES_SHOWN = 20;
@@ -28,14 +28,14 @@ function faultsOf({ findings }: Role): Finding[] {
 }
 
 /** The role may well run here when it is dropped: the user may have switched off Codex's own subagents. */
-function definitionOf({ roles }: Setup, name: string): Role | undefined {
+function definitionOf({ roles }: LoadedConfig, name: string): Role | undefined {
   const named = roles.filter((role) => role.name === name && role.layer.trusted && role.status !== 'shadowed');
   return named.find(isListed) ?? named.findLast((role) => faultsOf(role).length === 0) ?? named.at(-1);
 }
 
-export function runnableNames(setup: Setup): string[] {
-  return [...new Set([...setup.roles.map(({ name }) => name), ...BUILT_IN_ROLES])].filter((name) => {
-    const role = definitionOf(setup, name);
+export function runnableNames(loaded: LoadedConfig): string[] {
+  return [...new Set([...loaded.roles.map(({ name }) => name), ...BUILT_IN_ROLES])].filter((name) => {
+    const role = definitionOf(loaded, name);
     return role ? faultsOf(role).length === 0 : BUILT_IN_ROLES.includes(name);
   });
 }
@@ -65,35 +65,35 @@ function ownSettings({ toml, layer, name }: Role, findings: Finding[]): Table {
 }
 
 /** The model that a spawned role would have. */
-function subagentDefaults({ config }: Setup): Table {
+function subagentDefaults({ config }: LoadedConfig): Table {
   const model = textAt(config, 'agents', 'default_subagent_model');
   const effort = textAt(config, 'agents', 'default_subagent_reasoning_effort');
   return { ...(model && { model }), ...(effort && { model_reasoning_effort: effort }) };
 }
 
-function refuseMissing(setup: Setup, name: string): never {
-  const untrusted = setup.roles.find((role) => role.name === name);
+function refuseMissing(loaded: LoadedConfig, name: string): never {
+  const untrusted = loaded.roles.find((role) => role.name === name);
   if (untrusted) {
     refuse('untrusted-role', `The role ${name} belongs to a project that is not trusted, so it does not run.`, {
       file: untrusted.file,
-      hint: setup.findings.find(({ code }) => code === 'untrusted-project')?.hint,
+      hint: loaded.findings.find(({ code }) => code === 'untrusted-project')?.hint,
     });
   }
-  const names = runnableNames(setup);
+  const names = runnableNames(loaded);
   const shown = names.slice(0, NAMES_SHOWN).join(', ') + (names.length > NAMES_SHOWN ? ', …' : '');
   return refuse('role-not-found', `There is no role "${name}".`, {
     hint: `${didYouMean(name, names)}Roles: ${shown}.`,
   });
 }
 
-export function requireStarts({ starts, findings }: Setup): void {
+export function requireStarts({ starts, findings }: LoadedConfig): void {
   if (!starts) throw new Refusal(findings.filter(({ severity }) => severity === 'error'));
 }
 
-export function resolveRole(setup: Setup, name: string): RunnableRole {
-  requireStarts(setup);
-  const role = definitionOf(setup, name);
-  if (!role && !BUILT_IN_ROLES.includes(name)) refuseMissing(setup, name);
+export function resolveRole(loaded: LoadedConfig, name: string): RunnableRole {
+  requireStarts(loaded);
+  const role = definitionOf(loaded, name);
+  if (!role && !BUILT_IN_ROLES.includes(name)) refuseMissing(loaded, name);
   const faults = role ? faultsOf(role) : [];
   if (faults.length > 0) {
     const hint = `\`rolecast validate-role --role-name ${name}\` shows every fault.`;
@@ -106,8 +106,8 @@ export function resolveRole(setup: Setup, name: string): RunnableRole {
   return {
     name,
     description: role?.description,
-    instructions: textAt(role?.toml?.data, 'developer_instructions') ?? textAt(setup.config, 'developer_instructions'),
-    settings: { ...subagentDefaults(setup), ...(role && ownSettings(role, findings)) },
+    instructions: textAt(role?.toml?.data, 'developer_instructions') ?? textAt(loaded.config, 'developer_instructions'),
+    settings: { ...subagentDefaults(loaded), ...(role && ownSettings(role, findings)) },
     findings,
   };
 }

@@ -1,14 +1,14 @@
 import { sandboxSettings, type Sandbox } from '../codex/app-server/sandbox.ts';
 import type { ThreadSettings } from '../codex/app-server/thread.ts';
-import type { Setup } from '../codex/loader/load-config.ts';
+import type { LoadedConfig } from '../codex/loader/load-config.ts';
+import { crewFolder } from '../codex/paths.ts';
 import { mergeTables, type Table } from '../files/toml/parse.ts';
 import { allMcpServers, ownMcpServers, type Access } from './access.ts';
-import { crewFolder } from '../codex/paths.ts';
 import type { RunnableRole } from './runnable-role.ts';
 
 /** Work that Codex starts by itself escapes every limit here: subagents, and the turns that pursue a thread's goal.
  * Which switch removes the spawn tool depends on the model and on the user's config. */
-const NO_WORK_OF_ITS_OWN: Table = {
+const NO_BACKGROUND_AGENTS: Table = {
   agents: { enabled: false },
   features: { multi_agent: false, multi_agent_v2: false, enable_fanout: false, goals: false },
 };
@@ -20,7 +20,7 @@ function switchedOff(names: readonly string[], off: Table | false): Table {
 /** The role's settings, held to `access`. */
 export function threadSettings(
   role: RunnableRole,
-  { config, place }: Setup,
+  { config, place }: LoadedConfig,
   access: Access,
   fullAccess = false,
 ): ThreadSettings {
@@ -35,7 +35,7 @@ export function threadSettings(
     { ...settings, mcp_servers: ownMcpServers(role, config), web_search: access.webSearch },
     { mcp_servers: switchedOff(unwanted, { enabled: false }), features: switchedOff(access.featuresOff, false) },
     ...sandboxSettings(sandbox, mergeTables(config, role.settings)),
-    NO_WORK_OF_ITS_OWN,
+    NO_BACKGROUND_AGENTS,
   ];
   return { instructions: role.instructions, sandbox, config: layers.reduce(mergeTables, {}) };
 }

@@ -2,8 +2,8 @@
 import { describe, expect, test } from 'vitest';
 import { SUBAGENT_LINE } from '../../scripts/advisor/handoff.ts';
 import { locateBinary } from '../../scripts/codex/binary/locate.ts';
-import { textOf } from '../../scripts/codex/probe/model-request.ts';
 import { overrideArgs, runCodex } from '../../scripts/codex/binary/process.ts';
+import { textOf } from '../../scripts/codex/probe/model-request.ts';
 import { callTool, searchTools, startScriptedModel } from '../../scripts/codex/probe/scripted-model.ts';
 import { packagePath } from '../../scripts/files/package-path.ts';
 import { readText } from '../../scripts/files/text.ts';

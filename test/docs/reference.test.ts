@@ -2,8 +2,8 @@
 import { existsSync } from 'node:fs';
 import { parse } from 'smol-toml';
 import { expect, test } from 'vitest';
-import { effectSpan } from '../../scripts/codex/loader/role-effects.ts';
 import { BEHAVIOURS } from '../../scripts/codex/binary/versions.ts';
+import { effectiveVersions } from '../../scripts/codex/loader/role-effects.ts';
 import { isTable } from '../../scripts/files/toml/parse.ts';
 import { linksOf, SOURCES, sourceText } from '../support/repository.ts';
 
@@ -47,7 +47,7 @@ test('the role reference says on which releases each setting takes effect', () =
   for (const [setting, , , stated] of rows.slice(1)) {
     const [[key, value]] = Object.entries(parse(setting.slice(1, -1)));
     const [inner, member] = isTable(value) ? Object.entries(value)[0] : [];
-    const { until } = inner ? effectSpan([key, inner], member) : effectSpan([key], value);
+    const { until } = inner ? effectiveVersions([key, inner], member) : effectiveVersions([key], value);
     expect(stated, setting).toBe(until ? `before ${until}` : 'all');
   }
 });

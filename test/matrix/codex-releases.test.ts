@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { holds } from '../../scripts/codex/binary/versions.ts';
+import { versionHas } from '../../scripts/codex/binary/versions.ts';
 import { bundledRoles } from '../../scripts/roles/edit/bundled.ts';
 import { create, installRole, writeRole } from '../support/flags.ts';
 import { codexRelease, RELEASES } from '../support/releases.ts';
@@ -20,7 +20,7 @@ describe.each(RELEASES)('Codex %s', (version) => {
     async (scope) => {
       const world = makeWorld({ [CONFIG]: TRUSTED }, codex);
       const { ok, spawn, changes } = await world.json(create({ ...ASKED, scope }));
-      expect([ok, changes.length]).toEqual([true, holds('standaloneFiles', { version }) ? 1 : 2]);
+      expect([ok, changes.length]).toEqual([true, versionHas('standaloneFiles', { version }) ? 1 : 2]);
       expect((await world.spawn([{ agent_type: 'scout', ...spawn }])).spawns[0].child).toMatchObject(GOT);
     },
   );
@@ -53,8 +53,8 @@ describe.each(RELEASES)('Codex %s', (version) => {
     const world = makeWorld({}, codex);
     await world.json(create({ ...ASKED, 'sandbox-mode': 'read-only', 'web-search': 'disabled' }));
     const applies = {
-      sandbox_mode: holds('roleSandboxApplies', { version }),
-      web_search: holds('wholeRoleFileApplies', { version }),
+      sandbox_mode: versionHas('roleSandboxApplies', { version }),
+      web_search: versionHas('wholeRoleFileApplies', { version }),
     };
     const { roles, codes } = await world.json(['prove']);
     expect(roles).toMatchObject([
@@ -80,7 +80,7 @@ describe.each(RELEASES)('Codex %s', (version) => {
       'features.multi_agent = true\nagents.scout = { description = "x", config_file = "agents/scout.toml" }';
     const world = makeWorld({ ...linked, [CONFIG]: declaration }, codex);
     const { roles, codes } = await world.json(['prove']);
-    expect([roles[0].spawned, world.exists('touched')]).toEqual([holds('spawnsLinkedFiles', { version }), false]);
+    expect([roles[0].spawned, world.exists('touched')]).toEqual([versionHas('spawnsLinkedFiles', { version }), false]);
     expect(codes).not.toContain('disagreement');
   });
 });

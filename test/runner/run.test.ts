@@ -3,9 +3,9 @@ import { createServer } from 'node:http';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { searchTools } from '../../scripts/codex/probe/scripted-model.ts';
 import { handoffYaml } from '../advisor/support.ts';
-import { AGENTS, CONFIG, makeWorld, roleToml, TRUSTED } from '../support/world.ts';
 import { mcpTable } from '../support/mcp-server.ts';
 import { makeStage, never, steps, until } from '../support/stage.ts';
+import { AGENTS, CONFIG, makeWorld, roleToml, TRUSTED } from '../support/world.ts';
 
 const role = (name, extra) => ({ [`${AGENTS}/${name}.toml`]: roleToml(name, extra) });
 const WRITER = 'sandbox_mode = "workspace-write"\n';

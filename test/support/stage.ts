@@ -3,10 +3,10 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
 import { startScriptedModel } from '../../scripts/codex/probe/scripted-model.ts';
-import { codexRelease } from './releases.ts';
-import { CODEX, CONFIG, runProgram, World } from './world.ts';
 import { MCP_SERVER } from './mcp-server.ts';
+import { codexRelease } from './releases.ts';
 import { sceneOf } from './scripting.ts';
+import { CODEX, CONFIG, runProgram, World } from './world.ts';
 
 export const DONE = '[TASK COMPLETE]\n';
 export const TOKENS_PER_REPLY = 100;

@@ -1,5 +1,4 @@
 import { didYouMean } from '../../findings/near-miss.ts';
-import { UsageError } from '../input/arguments.ts';
 import type { Command } from '../command.ts';
 import { kill, send, show, spawn, tree } from '../crew/agents.ts';
 import { events, projects } from '../crew/board.ts';
@@ -7,6 +6,7 @@ import { approve, ask, reject, wait } from '../crew/goals.ts';
 import { start } from '../crew/start.ts';
 import { limits, status, stop, token } from '../crew/status.ts';
 import { watch } from '../crew/watch.ts';
+import { UsageError } from '../input/arguments.ts';
 import { formatTable } from '../output/terminal.ts';
 
 const actions = [

@@ -1,17 +1,17 @@
 import { Draft } from '../../files/change/draft.ts';
 import { gateFindings } from '../../gate/check.ts';
+import { canFix, planFix } from '../../roles/doctor/apply-fixes.ts';
 import { diagnose, predict, type Diagnosis } from '../../roles/doctor/diagnose.ts';
-import { canMend, planFix } from '../../roles/doctor/apply-fixes.ts';
 import { summarizeRoles, type RoleSummary } from '../../roles/summary.ts';
 import { OUTSIDE_FLAG, PATH_FLAG, STRICT_FLAG, type Command } from '../command.ts';
 
-function verdict({ setup, roleListBytes }: Diagnosis, roles: readonly RoleSummary[]): string {
+function verdict({ loaded, roleListBytes }: Diagnosis, roles: readonly RoleSummary[]): string {
   const counts = ['ok', 'unspawnable', 'dropped', 'shadowed'].flatMap((wanted) => {
     const { length } = roles.filter(({ status }) => status === wanted);
     return length > 0 ? `${length} ${wanted}` : [];
   });
   return [
-    `${setup.codex.binary ? '' : 'Forecast: '}Codex ${setup.codex.version} ${setup.starts ? 'starts' : 'does not start'}.`,
+    `${loaded.codex.binary ? '' : 'Forecast: '}Codex ${loaded.codex.version} ${loaded.starts ? 'starts' : 'does not start'}.`,
     `Roles: ${counts.join(', ') || 'none'}.`,
     ...(roleListBytes > 0 ? [`Their list adds ${roleListBytes} bytes to each turn.`] : []),
   ].join(' ');
@@ -33,14 +33,14 @@ export const command: Command = {
     const unwritten = call.args.has('dry-run') && plan?.changes.length ? plan.draft : undefined;
     const draft = unwritten ?? new Draft();
     const diagnosis = unwritten ? predict(place, codex, draft) : await diagnose(place, codex, draft);
-    const { setup, findings, roleListBytes } = diagnosis;
-    const roles = summarizeRoles(setup);
+    const { loaded, findings, roleListBytes } = diagnosis;
+    const roles = summarizeRoles(loaded);
     return {
       findings: [...findings, ...gateFindings(place, draft)],
-      fields: { starts: setup.starts, roles, roleListBytes },
+      fields: { starts: loaded.starts, roles, roleListBytes },
       lines: [
         (unwritten ? 'With these mends: ' : '') + verdict(diagnosis, roles),
-        ...(!fixes && canMend(setup, draft) ? ['`rolecast doctor --fix` can mend some of this.'] : []),
+        ...(!fixes && canFix(loaded, draft) ? ['`rolecast doctor --fix` can mend some of this.'] : []),
       ],
     };
   },

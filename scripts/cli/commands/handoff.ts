@@ -1,9 +1,9 @@
 import { readHandoff } from '../../advisor/handoff.ts';
 import { planSpawns, type SpawnCall } from '../../advisor/spawn-calls.ts';
-import { loadSetup } from '../../codex/loader/load-config.ts';
+import { loadConfig } from '../../codex/loader/load-config.ts';
 import type { SubagentTools } from '../../codex/loader/subagent-tools.ts';
-import { attempt, hasErrors, type Finding } from '../../findings/findings.ts';
 import { resolveUserPath } from '../../files/paths.ts';
+import { attempt, hasErrors, type Finding } from '../../findings/findings.ts';
 import { PATH_FLAG, type Command } from '../command.ts';
 
 const MAX_FILES = 200;
@@ -31,13 +31,13 @@ export const command: Command = {
     const faults: Finding[] = [];
     const files = new Set(call.args.positionals.map((file) => resolveUserPath(process.cwd(), file)));
     const handoffs = [...files].flatMap((file) => attempt(faults, () => readHandoff(file)) ?? []);
-    const setup = loadSetup(place, await call.codex());
-    const plan = planSpawns(handoffs, setup);
+    const loaded = loadConfig(place, await call.codex());
+    const plan = planSpawns(handoffs, loaded);
     const calls = hasErrors(faults) ? [] : plan.calls;
     return {
       findings: [...faults, ...plan.findings],
-      fields: { toolSet: setup.tools.set, calls },
-      lines: describe(calls, setup.tools),
+      fields: { toolSet: loaded.tools.set, calls },
+      lines: describe(calls, loaded.tools),
       findingsToStderr: true,
     };
   },

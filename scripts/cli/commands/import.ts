@@ -1,6 +1,6 @@
 import { resolveUserPath } from '../../files/paths.ts';
-import { readSources } from '../../roles/import/read-sources.ts';
 import { planImport } from '../../roles/import/plan.ts';
+import { readSources } from '../../roles/import/read-sources.ts';
 import { SCOPE_FLAGS, type Command } from '../command.ts';
 
 export const command: Command = {

@@ -1,7 +1,7 @@
 import { didYouMean } from '../../findings/near-miss.ts';
 import { bundledRoles, draftBundledRoles, type BundledRole } from '../../roles/edit/bundled.ts';
-import { foldValue, UsageError } from '../input/arguments.ts';
 import { SCOPE_FLAGS, type Command } from '../command.ts';
+import { foldValue, UsageError } from '../input/arguments.ts';
 
 function choose(wanted: string[] | undefined): BundledRole[] {
   const roles = bundledRoles();

@@ -3,8 +3,8 @@ import { scopeFolder } from '../../codex/paths.ts';
 import { isInside, realEntry, realPath, resolveUserPath } from '../../files/paths.ts';
 import { statOrNothing } from '../../files/read.ts';
 import { planInstall } from '../../roles/edit/install.ts';
-import { UsageError } from '../input/arguments.ts';
 import { SCOPE_FLAGS, type Command } from '../command.ts';
+import { UsageError } from '../input/arguments.ts';
 import { chosenLayer, CONFIG_FLAG } from '../input/config-flag.ts';
 import { DESCRIPTION_FLAG, NAME_FLAG, requireAnswers, roleName } from '../input/role-flags.ts';
 

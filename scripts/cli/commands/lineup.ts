@@ -1,8 +1,8 @@
 import { readLineupTable } from '../../advisor/lineup-table.ts';
 import { resolveLineup, type Lineup } from '../../advisor/lineup.ts';
-import { loadSetup } from '../../codex/loader/load-config.ts';
-import { UsageError } from '../input/arguments.ts';
+import { loadConfig } from '../../codex/loader/load-config.ts';
 import { PATH_FLAG, type Command } from '../command.ts';
+import { UsageError } from '../input/arguments.ts';
 import { formatTable } from '../output/terminal.ts';
 
 function describe({ shape, mode, roles, missing, waves }: Omit<Lineup, 'findings'>): string[] {
@@ -37,7 +37,7 @@ export const command: Command = {
       const shapes = [...table.shapes.values()].map((row) => row.shape);
       throw new UsageError('Missing: SHAPE.', `The shapes are: ${shapes.join(', ')}.`);
     }
-    const { findings, ...lineup } = resolveLineup(shape, table, loadSetup(place, await call.codex()));
+    const { findings, ...lineup } = resolveLineup(shape, table, loadConfig(place, await call.codex()));
     return { findings, fields: lineup, lines: describe(lineup) };
   },
 };

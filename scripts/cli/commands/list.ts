@@ -1,4 +1,4 @@
-import { loadSetup } from '../../codex/loader/load-config.ts';
+import { loadConfig } from '../../codex/loader/load-config.ts';
 import { summarizeRoles } from '../../roles/summary.ts';
 import { PATH_FLAG, type Command } from '../command.ts';
 import { shortPath } from '../output/report.ts';
@@ -12,8 +12,8 @@ export const command: Command = {
   details: 'The status is ok, unspawnable (listed, but a spawn fails), dropped or shadowed.',
   example: 'rolecast list',
   async run(call) {
-    const setup = loadSetup(call.place(), await call.codex());
-    const roles = summarizeRoles(setup);
+    const loaded = loadConfig(call.place(), await call.codex());
+    const roles = summarizeRoles(loaded);
     const rows = roles.map(({ name, scope, model, effort, status, file }) => [
       name,
       scope,
@@ -24,8 +24,8 @@ export const command: Command = {
     ]);
     const hasTrouble = roles.some(({ status }) => status !== 'ok');
     return {
-      findings: setup.findings,
-      fields: { starts: setup.starts, roles },
+      findings: loaded.findings,
+      fields: { starts: loaded.starts, roles },
       lines: [
         ...(rows.length > 0 ? formatTable([HEADER, ...rows]) : ['No roles yet. `rolecast setup` installs seven.']),
         ...(hasTrouble ? ['', '`rolecast doctor` says why a role is not ok.'] : []),

@@ -1,5 +1,5 @@
-import { loadSetup } from '../../codex/loader/load-config.ts';
-import type { Row } from '../../roles/prove/compare.ts';
+import { loadConfig } from '../../codex/loader/load-config.ts';
+import type { ComparedSetting } from '../../roles/prove/compare.ts';
 import { proveRoles, type RoleProof } from '../../roles/prove/run.ts';
 import { PATH_FLAG, type Command } from '../command.ts';
 import { formatTable, printProgress } from '../output/terminal.ts';
@@ -21,7 +21,7 @@ function detailed({ name, got, rows, unobserved }: RoleProof): string[] {
   ];
 }
 
-function cell({ asked, got, applied }: Row): string {
+function cell({ asked, got, applied }: ComparedSetting): string {
   if (applied !== false) return got;
   return asked === got ? `${got} (the parent's)` : `${got} (asked ${asked})`;
 }
@@ -46,16 +46,16 @@ export const command: Command = {
   details: `It needs no account, tokens or network, and starts none of your MCP servers or hooks.\n${LIMIT}`,
   example: 'rolecast prove reviewer',
   async run(call) {
-    const setup = loadSetup(call.place(), await call.codex());
+    const loaded = loadConfig(call.place(), await call.codex());
     const names = call.args.positionals.map((name) => name.trim());
-    if (setup.starts && names.length + setup.roles.length === 0) {
+    if (loaded.starts && names.length + loaded.roles.length === 0) {
       return { fields: { roles: [] }, lines: ['No roles to prove. `rolecast setup` installs seven.'] };
     }
     const interrupt = new AbortController();
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => interrupt.abort());
-    const { proofs, findings } = await proveRoles(names, setup, {
+    const { proofs, findings } = await proveRoles(names, loaded, {
       signal: interrupt.signal,
-      onProgress: (done, total) => printProgress(`Codex ${setup.codex.version}: tried ${done} of ${total}`),
+      onProgress: (done, total) => printProgress(`Codex ${loaded.codex.version}: tried ${done} of ${total}`),
     });
     const table = proofs.length > DETAILED_UP_TO ? [overview(proofs)] : proofs.map(detailed);
     const lines = [...table.flatMap((part) => [...part, '']), LIMIT];

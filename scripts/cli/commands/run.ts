@@ -1,12 +1,12 @@
 import { handoffMessage, readHandoff } from '../../advisor/handoff.ts';
 import { SANDBOX_MODES } from '../../codex/loader/config-schema.ts';
-import { loadSetup } from '../../codex/loader/load-config.ts';
+import { loadConfig } from '../../codex/loader/load-config.ts';
 import { runRole, type RunRequest } from '../../runner/run-role.ts';
-import { UsageError, type Arguments } from '../input/arguments.ts';
 import { PATH_FLAG, type Command } from '../command.ts';
+import { UsageError, type Arguments } from '../input/arguments.ts';
 import { durationMs, textOperand } from '../input/values.ts';
-import { stopSignal } from '../stop-signal.ts';
 import { printProgress } from '../output/terminal.ts';
+import { stopSignal } from '../stop-signal.ts';
 
 const DEFAULT_TIMEOUT_MS = 30 * 60_000;
 /** A timer cannot be set for longer. */
@@ -40,10 +40,10 @@ export const command: Command = {
     const sandboxMode = call.args.choice('sandbox-mode', SANDBOX_MODES);
     const timeoutMs = durationMs(call.args, 'timeout', MAX_TIMEOUT_DAYS) ?? DEFAULT_TIMEOUT_MS;
     const work = assignment(call.args);
-    const setup = loadSetup(call.place(), await call.codex());
+    const loaded = loadConfig(call.place(), await call.codex());
     const signal = stopSignal();
     const request = { ...work, sandboxMode, timeoutMs, signal, onProgress: printProgress };
-    const { findings, ...fields } = await runRole(setup, request);
+    const { findings, ...fields } = await runRole(loaded, request);
     return { findings, fields, lines: fields.status === 'completed' ? [fields.message] : [], findingsToStderr: true };
   },
 };

@@ -1,5 +1,5 @@
-import { draftGate, draftGateRemoval } from '../../gate/install.ts';
 import { skillFindings } from '../../gate/check.ts';
+import { draftGate, draftGateRemoval } from '../../gate/install.ts';
 import { bundledRoles, draftBundledRemoval, draftBundledRoles } from '../../roles/edit/bundled.ts';
 import { SCOPE_FLAGS, type Command } from '../command.ts';
 

@@ -1,6 +1,6 @@
 import { Draft } from '../../files/change/draft.ts';
-import { hasErrors } from '../../findings/findings.ts';
 import { readRequiredBytes } from '../../files/read.ts';
+import { hasErrors } from '../../findings/findings.ts';
 import { validateRole } from '../../roles/doctor/validate.ts';
 import { PATH_FLAG, STRICT_FLAG, type Command } from '../command.ts';
 import { chosenLayer, CONFIG_FLAG } from '../input/config-flag.ts';

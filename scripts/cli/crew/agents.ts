@@ -1,13 +1,13 @@
 // The actions on single agents, and the tree of them all.
 import { findCodexHome } from '../../codex/paths.ts';
 import { Client } from '../../crew/api/client.ts';
-import { oneLine } from '../../crew/rules/text.ts';
 import type { AgentDetail, AgentView } from '../../crew/api/views.ts';
+import { oneLine } from '../../crew/rules/text.ts';
+import { textOperand } from '../input/values.ts';
 import { formatTable } from '../output/terminal.ts';
 import { connect, crewAction, segment } from './action.ts';
 import { formatTokens, noteOf, pauseFindings, statusText, tally, treeRows } from './format.ts';
 import { savedView } from './status.ts';
-import { textOperand } from '../input/values.ts';
 
 const NAME = { usage: 'NAME', min: 1, max: 1 };
 const NOTE_LENGTH = 60;

@@ -1,12 +1,12 @@
 // The lists of projects and events.
+import type { EventView, ProjectView } from '../../crew/api/views.ts';
 import { toIsoTime, toNanoseconds } from '../../crew/rules/events.ts';
 import { USER } from '../../crew/rules/state.ts';
 import { oneLine } from '../../crew/rules/text.ts';
-import type { EventView, ProjectView } from '../../crew/api/views.ts';
 import { UsageError, type Arguments } from '../input/arguments.ts';
+import { durationMs } from '../input/values.ts';
 import { formatTable } from '../output/terminal.ts';
 import { connect, crewAction, segment } from './action.ts';
-import { durationMs } from '../input/values.ts';
 
 const MAX_DAYS = 3650;
 

@@ -1,15 +1,15 @@
 // A goal's way from `ask`, through approval, to its result.
 import type { Client } from '../../crew/api/client.ts';
-import { requireProject } from '../../crew/rules/projects.ts';
 import type { CrewView, ProjectView } from '../../crew/api/views.ts';
+import { requireProject } from '../../crew/rules/projects.ts';
 import { error, refuse, warning, type Finding } from '../../findings/findings.ts';
-import { UsageError } from '../input/arguments.ts';
 import type { Call, Outcome } from '../command.ts';
+import { UsageError } from '../input/arguments.ts';
+import { textOperand } from '../input/values.ts';
 import { shortPath } from '../output/report.ts';
 import { isInteractive, printProgress } from '../output/terminal.ts';
 import { connect, crewAction, segment } from './action.ts';
 import { pauseFindings, planLines, statusText } from './format.ts';
-import { textOperand } from '../input/values.ts';
 
 const OPTIONAL_ID = { usage: '[ID]', min: 0, max: 1 };
 

@@ -6,12 +6,12 @@ import { Client } from '../../crew/api/client.ts';
 import { crewFile } from '../../crew/supervisor/folder.ts';
 import { makeCrewFolder, type Instance } from '../../crew/supervisor/instance.ts';
 import { requireSameProject } from '../../crew/supervisor/open-store.ts';
-import { error, Refusal, refuse, warning, type Finding } from '../../findings/findings.ts';
 import { packagePath } from '../../files/package-path.ts';
-import { UsageError, type Arguments } from '../input/arguments.ts';
+import { error, Refusal, refuse, warning, type Finding } from '../../findings/findings.ts';
 import { PATH_FLAG, type Call, type Outcome } from '../command.ts';
-import { stopSignal } from '../stop-signal.ts';
+import { UsageError, type Arguments } from '../input/arguments.ts';
 import { printProgress } from '../output/terminal.ts';
+import { stopSignal } from '../stop-signal.ts';
 import { crewAction } from './action.ts';
 import { LIMIT_FLAGS, limitsIn, statusOutcome } from './status.ts';
 
@@ -110,8 +110,8 @@ async function startInBackground(call: Call): Promise<Outcome> {
   // Another `crew start` may have been a moment ahead.
   if (report.findings.some(({ code }) => code === 'crew-running' || code === 'port-unavailable')) {
     await sleep(RIVAL_WAIT_MS);
-    const rival = await Client.find(codexHome);
-    if (rival) return alreadyRunning(call, rival);
+    const conflictingDefinition = await Client.find(codexHome);
+    if (conflictingDefinition) return alreadyRunning(call, conflictingDefinition);
   }
   throw new Refusal(report.findings);
 }

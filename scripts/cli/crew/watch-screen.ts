@@ -1,8 +1,8 @@
 // What `crew watch` shows, and what its keys do. Nothing here touches the terminal.
 import stringWidth from 'string-width';
 import wrapAnsi from 'wrap-ansi';
-import { DISPATCHER } from '../../crew/rules/state.ts';
 import type { AgentView, CrewView } from '../../crew/api/views.ts';
+import { DISPATCHER } from '../../crew/rules/state.ts';
 import { printable } from '../output/terminal.ts';
 import { formatTokens, noteOf, statusText, tally } from './format.ts';
 

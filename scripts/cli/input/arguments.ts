@@ -1,7 +1,7 @@
 import { parseArgs } from 'node:util';
+import { resolveUserPath } from '../../files/paths.ts';
 import { error, Refusal } from '../../findings/findings.ts';
 import { didYouMean } from '../../findings/near-miss.ts';
-import { resolveUserPath } from '../../files/paths.ts';
 
 export interface Flag {
   help: string;

@@ -1,6 +1,6 @@
 import { placeOfConfig, type Place, type Scope } from '../../codex/paths.ts';
-import { UsageError, type Flags } from './arguments.ts';
 import type { Call } from '../command.ts';
+import { UsageError, type Flags } from './arguments.ts';
 
 export const CONFIG_FLAG: Flags = { config: { value: 'FILE', help: 'The config.toml that declares the role' } };
 

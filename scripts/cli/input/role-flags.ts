@@ -1,12 +1,12 @@
 // The flags that describe a role, for `create` and `write-role-config`.
 import { findModel } from '../../codex/binary/catalogue.ts';
-import { SANDBOX_MODES, WEB_SEARCH_MODES } from '../../codex/loader/config-schema.ts';
 import type { Codex } from '../../codex/binary/installation.ts';
+import { SANDBOX_MODES, WEB_SEARCH_MODES } from '../../codex/loader/config-schema.ts';
 import { nicknameProblem } from '../../codex/loader/role-file.ts';
-import { refuse } from '../../findings/findings.ts';
 import { readStandardInput, STANDARD_INPUT } from '../../files/read.ts';
 import { decodeText, readText } from '../../files/text.ts';
 import { valueAt, type Table } from '../../files/toml/parse.ts';
+import { refuse } from '../../findings/findings.ts';
 import type { McpChoice } from '../../roles/edit/mcp-edits.ts';
 import { nameProblem } from '../../roles/edit/name.ts';
 import { INHERIT, type RoleInput } from '../../roles/edit/role-text.ts';

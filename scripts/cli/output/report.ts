@@ -1,7 +1,7 @@
 import { homedir } from 'node:os';
 import type { AppliedChange } from '../../files/change/apply.ts';
-import type { Finding } from '../../findings/findings.ts';
 import { isInside, portableRelative } from '../../files/paths.ts';
+import type { Finding } from '../../findings/findings.ts';
 import type { Outcome } from '../command.ts';
 import { print, printProgress } from './terminal.ts';
 

@@ -2,10 +2,10 @@
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { stripVTControlCharacters } from 'node:util';
 import { error, Refusal, refuse } from '../../findings/findings.ts';
-import { declineRequest } from './approvals.ts';
-import { noticeOf, withoutSecrets, type Activity } from './activity.ts';
 import { requireBinary, type Codex } from '../binary/installation.ts';
-import { BEHAVIOURS, holds } from '../binary/versions.ts';
+import { BEHAVIOURS, versionHas } from '../binary/versions.ts';
+import { noticeOf, withoutSecrets, type Activity } from './activity.ts';
+import { declineRequest } from './approvals.ts';
 
 const ANSWER_TIMEOUT_MS = 120_000;
 const EXIT_TIMEOUT_MS = 5_000;
@@ -49,7 +49,7 @@ function forCodex(_key: string, value: unknown): unknown {
 
 export function requireAppServer(codex: Codex): void {
   requireBinary(codex);
-  if (holds('confinedThreads', codex)) return;
+  if (versionHas('confinedThreads', codex)) return;
   refuse('codex-too-old', `Codex ${codex.version} cannot hold a thread to a role's limits.`, {
     hint: `Update to ${BEHAVIOURS.confinedThreads.from} or later: npm install -g @openai/codex`,
   });

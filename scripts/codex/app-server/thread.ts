@@ -1,7 +1,7 @@
 // One thread of the app server: its turns, and what it does during them.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Refusal, refuse } from '../../findings/findings.ts';
 import type { Table } from '../../files/toml/parse.ts';
+import { Refusal, refuse } from '../../findings/findings.ts';
 import { activityOf, noticeOf, withoutSecrets, type Activity, type ThreadItem } from './activity.ts';
 import { declineRequest } from './approvals.ts';
 import { isGranted, type Sandbox } from './sandbox.ts';

@@ -1,5 +1,5 @@
 import { isTable } from '../../files/toml/parse.ts';
-import { within, type Span } from './versions.ts';
+import { inVersionRange, type VersionRange } from './versions.ts';
 
 export interface Model {
   slug: string;
@@ -12,7 +12,12 @@ export interface Model {
 
 export const KNOWN_EFFORTS = ['none', 'minimal', 'low', 'medium', 'high', 'xhigh', 'max', 'ultra', 'persistent'];
 
-function measured(slug: string, topEffort: string, span: Span, rest: Partial<Model> = {}): Model & Span {
+function measured(
+  slug: string,
+  topEffort: string,
+  span: VersionRange,
+  rest: Partial<Model> = {},
+): Model & VersionRange {
   const efforts = KNOWN_EFFORTS.slice(KNOWN_EFFORTS.indexOf('low'), KNOWN_EFFORTS.indexOf(topEffort) + 1);
   return { slug, efforts, newerTools: true, ...span, ...rest };
 }
@@ -57,7 +62,7 @@ const MEASURED_MODELS = [
 
 /** Empty for releases that cannot print their catalogue: no model is judged there. */
 export function measuredCatalogue(version: string): Model[] {
-  return MEASURED_MODELS.filter((model) => within(model, version));
+  return MEASURED_MODELS.filter((model) => inVersionRange(model, version));
 }
 
 interface PrintedModel {
@@ -101,7 +106,7 @@ export function visibleModels(models: readonly Model[]): Model[] {
 /** For a model that has left the catalogue: the end of its chain of upgrades. */
 export function successorOfRetired(models: readonly Model[], name: string, version: string): string | undefined {
   const retired = findModel(MEASURED_MODELS, name);
-  if (!retired?.until || within({ until: retired.until }, version) || findModel(models, name)) return undefined;
+  if (!retired?.until || inVersionRange({ until: retired.until }, version) || findModel(models, name)) return undefined;
   const chain: string[] = [];
   for (let next = retired.successor; next && !chain.includes(next);) {
     chain.push(next);

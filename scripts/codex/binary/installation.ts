@@ -2,9 +2,9 @@
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
-import { info, refuse, warning, type Finding } from '../../findings/findings.ts';
 import { packagePath } from '../../files/package-path.ts';
 import { realPath } from '../../files/paths.ts';
+import { info, refuse, warning, type Finding } from '../../findings/findings.ts';
 import { measuredCatalogue, parseCatalogue, type Model } from './catalogue.ts';
 import { locateBinary, type Binary } from './locate.ts';
 import { compareVersions, NEWEST_MEASURED, OLDEST_MEASURED } from './versions.ts';

@@ -2,14 +2,14 @@
 import { existsSync } from 'node:fs';
 import { error, type Finding } from '../../findings/findings.ts';
 import { hideQuotedValues } from '../../findings/secrets.ts';
-import type { Binary } from './locate.ts';
 import { configFileIn, type Place } from '../paths.ts';
+import type { Binary } from './locate.ts';
 import { OFFLINE_SETTINGS, overrideArgs, runCodex } from './process.ts';
 
 const TIMEOUT_MS = 10_000;
 
 /** Codex's own words for why it stopped, on one line and with no value of the config in them. */
-export function causeOfExit(stderr: string): string {
+export function startUpError(stderr: string): string {
   const report = stderr.slice(Math.max(0, stderr.search(/^Error/m))).replace(/\nStack backtrace:[^]*/, '');
   return hideQuotedValues(report)
     .replace(/^Error: (failed to load .*configuration\s+Caused by:)?/, '')
@@ -35,5 +35,5 @@ export async function askWhatStopsCodex(binary: Binary, { codexHome, cwd }: Plac
     line: Number(line),
     hint: 'Mend that setting. `codex features list` shows the error in full.',
   };
-  return [error('codex-refuses-config', `It says: ${causeOfExit(stderr)}`, detail)];
+  return [error('codex-refuses-config', `It says: ${startUpError(stderr)}`, detail)];
 }

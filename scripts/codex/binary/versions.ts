@@ -4,12 +4,12 @@ export const NEWEST_MEASURED = '0.177.3';
 export const OLDEST_MEASURED = '0.104.0';
 
 /** `from` is the first measured release with the behaviour; `until` is the first one without it again. */
-export interface Span {
+export interface VersionRange {
   from?: string;
   until?: string;
 }
 
-export interface Behaviour extends Span {
+export interface Behaviour extends VersionRange {
   summary: string;
   evidence: string;
 }
@@ -111,10 +111,10 @@ export function compareVersions(left: string, right: string): number {
   return rank(left) - rank(right);
 }
 
-export function within({ from, until }: Span, version: string): boolean {
+export function inVersionRange({ from, until }: VersionRange, version: string): boolean {
   return (!from || compareVersions(version, from) >= 0) && (!until || compareVersions(version, until) < 0);
 }
 
-export function holds(behaviour: keyof typeof BEHAVIOURS, { version }: { version: string }): boolean {
-  return within(BEHAVIOURS[behaviour], version);
+export function versionHas(behaviour: keyof typeof BEHAVIOURS, { version }: { version: string }): boolean {
+  return inVersionRange(BEHAVIOURS[behaviour], version);
 }

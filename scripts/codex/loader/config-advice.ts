@@ -1,15 +1,15 @@
 // Settings with which Codex starts, but which are deprecated, clash or do nothing.
+import { formatKey } from '../../files/toml/format.ts';
+import { locationOf } from '../../files/toml/locations.ts';
+import { valueAt } from '../../files/toml/parse.ts';
 import { warning, type Finding } from '../../findings/findings.ts';
 import { didYouMean } from '../../findings/near-miss.ts';
-import { formatKey } from '../../files/toml/format.ts';
-import { placeOf } from '../../files/toml/locations.ts';
-import { valueAt } from '../../files/toml/parse.ts';
+import { NEWEST_MEASURED, versionHas } from '../binary/versions.ts';
 import { CONFIG_FIELDS } from './config-schema.ts';
 import { GLOBAL_ONLY_KEYS, type Layer } from './layers.ts';
-import type { Setup } from './load-config.ts';
-import { placeOfSetting } from './start-up.ts';
+import type { LoadedConfig } from './load-config.ts';
+import { locationOfSetting } from './start-up.ts';
 import { MULTI_AGENT_FLAG } from './subagent-tools.ts';
-import { holds, NEWEST_MEASURED } from '../binary/versions.ts';
 
 /** Each old name, with what has taken its place. */
 export const OLD_NAMES = {
@@ -23,12 +23,12 @@ export const OLD_NAMES = {
   'features.web_search_request': 'web_search',
 };
 
-function deprecations({ config }: Layer, { codex }: Setup): Finding[] {
+function deprecations({ config }: Layer, { codex }: LoadedConfig): Finding[] {
   const hints = new Map<string, string>();
-  if (holds('oldFeatureNamesWarn', codex)) {
+  if (versionHas('oldFeatureNamesWarn', codex)) {
     for (const [key, successor] of Object.entries(OLD_NAMES)) hints.set(key, `Use \`${successor}\`.`);
   }
-  if (holds('multiAgentFlagDeprecated', codex)) {
+  if (versionHas('multiAgentFlagDeprecated', codex)) {
     for (const key of ['features.multi_agent', 'features.collab'])
       hints.set(key, 'Remove it: subagents are on by default. `agents.enabled = false` switches them off.');
   }
@@ -36,16 +36,19 @@ function deprecations({ config }: Layer, { codex }: Setup): Finding[] {
     .filter(([key]) => valueAt(config.data, key.split('.')) !== undefined)
     .map(([key, hint]) =>
       warning('deprecated-setting', `\`${key}\` is deprecated, and Codex warns of it at every start.`, {
-        ...placeOf(config, ...key.split('.')),
+        ...locationOf(config, ...key.split('.')),
         hint,
       }),
     );
 }
 
-function unreadKeys({ scope, config }: Layer, { codex, layers }: Setup): Finding[] {
+function unreadKeys({ scope, config }: Layer, { codex, layers }: LoadedConfig): Finding[] {
   return Object.keys(config.data).flatMap((key) => {
     const ignored = (why: string, hint: string): Finding =>
-      warning('ignored-setting', `Codex ignores \`${formatKey([key])}\`: ${why}.`, { ...placeOf(config, key), hint });
+      warning('ignored-setting', `Codex ignores \`${formatKey([key])}\`: ${why}.`, {
+        ...locationOf(config, key),
+        hint,
+      });
     if (scope === 'project' && GLOBAL_ONLY_KEYS.includes(key)) {
       return ignored('a project cannot set it', `Move it to ${layers[0].config.file}.`);
     }
@@ -55,11 +58,14 @@ function unreadKeys({ scope, config }: Layer, { codex, layers }: Setup): Finding
   });
 }
 
-function clashes({ config, layers, tools }: Setup): Finding[] {
+function clashes({ config, layers, tools }: LoadedConfig): Finding[] {
   const findings: Finding[] = [];
   const add = (path: string[], problem: string, hint: string): number =>
     findings.push(
-      warning('clashing-settings', `\`${path.join('.')}\` ${problem}.`, { ...placeOfSetting(layers, ...path), hint }),
+      warning('clashing-settings', `\`${path.join('.')}\` ${problem}.`, {
+        ...locationOfSetting(layers, ...path),
+        hint,
+      }),
     );
   const setsBoth = ({ trusted, config: { data } }: Layer): boolean =>
     trusted && 'sandbox_mode' in data && 'default_permissions' in data;
@@ -80,7 +86,7 @@ function clashes({ config, layers, tools }: Setup): Finding[] {
   return findings;
 }
 
-export function configAdvice(setup: Setup): Finding[] {
-  const ofLayers = setup.layers.flatMap((layer) => [...deprecations(layer, setup), ...unreadKeys(layer, setup)]);
-  return [...ofLayers, ...clashes(setup)];
+export function configAdvice(loaded: LoadedConfig): Finding[] {
+  const ofLayers = loaded.layers.flatMap((layer) => [...deprecations(layer, loaded), ...unreadKeys(layer, loaded)]);
+  return [...ofLayers, ...clashes(loaded)];
 }

@@ -1,13 +1,13 @@
 // The values that Codex refuses to read, in config.toml and in role files alike.
 import type { ErrorObject, ValidateFunction } from 'ajv';
-import { didYouMean, nearMisses } from '../../findings/near-miss.ts';
 import { formatKey } from '../../files/toml/format.ts';
 import { isTable, tableAt, textAt, type KeyPath, type Table, type Value } from '../../files/toml/parse.ts';
+import { didYouMean, nearMisses } from '../../findings/near-miss.ts';
 import { KNOWN_EFFORTS } from '../binary/catalogue.ts';
+import type { Codex } from '../binary/installation.ts';
+import { versionHas } from '../binary/versions.ts';
 import { ROLE_FIELDS } from './config-schema.ts';
 import { validateConfig } from './config-validator.ts';
-import type { Codex } from '../binary/installation.ts';
-import { holds } from '../binary/versions.ts';
 
 export interface Fault {
   code: 'unknown-key' | 'invalid-value' | 'missing-field' | 'mcp-transport';
@@ -168,7 +168,7 @@ function otherFaults(data: Table, codex: Codex): Fault[] {
     );
   }
   const effort = textAt(data, 'model_reasoning_effort');
-  if (effort && holds('fixedEfforts', codex)) {
+  if (effort && versionHas('fixedEfforts', codex)) {
     const efforts = KNOWN_EFFORTS.slice(0, KNOWN_EFFORTS.indexOf('xhigh') + 1);
     const hint = `Valid values: ${efforts.join(', ')}.`;
     if (!efforts.includes(effort))

@@ -2,8 +2,8 @@
 import { join } from 'node:path';
 import type { Draft } from '../../files/change/draft.ts';
 import { attempt } from '../../findings/findings.ts';
-import { mergeLayers, readLayers, rootMarkers, trustLevel } from './layers.ts';
 import { projectFolders, type Place, type Scope } from '../paths.ts';
+import { mergeLayers, readLayers, rootMarkers, trustLevel } from './layers.ts';
 
 const DEFAULT_BUDGET = 32_768;
 const FILE_NAMES = ['AGENTS.override.md', 'AGENTS.md'];

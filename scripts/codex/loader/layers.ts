@@ -1,10 +1,10 @@
 // The configuration layers of a place, lowest first, and which of them Codex trusts.
 import { dirname, join, resolve } from 'node:path';
 import type { Draft } from '../../files/change/draft.ts';
-import { attempt, type Finding } from '../../findings/findings.ts';
 import { realPath } from '../../files/paths.ts';
 import { readBytes, statOrNothing } from '../../files/read.ts';
 import { mergeTables, tableAt, textAt, type Table, type TomlFile } from '../../files/toml/parse.ts';
+import { attempt, type Finding } from '../../findings/findings.ts';
 import { configFileIn, projectFolders, projectRoot, type Place, type Scope } from '../paths.ts';
 
 export interface Layer {

@@ -2,21 +2,21 @@
 import { dirname } from 'node:path';
 import type { ValidateFunction } from 'ajv';
 import { Draft } from '../../files/change/draft.ts';
-import { attempt, error, info, warning, type Finding } from '../../findings/findings.ts';
 import { resolveUserPath } from '../../files/paths.ts';
 import { formatKey } from '../../files/toml/format.ts';
 import { textAt, type Table } from '../../files/toml/parse.ts';
+import { attempt, error, info, warning, type Finding } from '../../findings/findings.ts';
 import { parseCatalogue } from '../binary/catalogue.ts';
 import type { Codex } from '../binary/installation.ts';
-import { mergeLayers, readLayers, type Layer } from './layers.ts';
+import { versionHas } from '../binary/versions.ts';
 import type { Place } from '../paths.ts';
+import { mergeLayers, readLayers, type Layer } from './layers.ts';
 import { checkRole, effortProblem } from './role-checks.ts';
-import { discoverRoles, placeOfRole, type Role } from './role-discovery.ts';
-import { layerSetting, placeOfSetting, startUpFaults } from './start-up.ts';
+import { discoverRoles, locationOfRole, type Role } from './role-discovery.ts';
+import { layerSetting, locationOfSetting, startUpFaults } from './start-up.ts';
 import { parentModel, subagentTools, type SubagentTools } from './subagent-tools.ts';
-import { holds } from '../binary/versions.ts';
 
-export interface Setup {
+export interface LoadedConfig {
   place: Place;
   /** With the user's own catalogue, where the config names one. */
   codex: Codex;
@@ -38,12 +38,12 @@ export function isListed({ status }: Role): boolean {
 }
 
 /** The definition that a name stands for: the one that Codex lists, or else the highest one that it does not. */
-export function findRole({ roles }: Setup, name: string): Role | undefined {
+export function findRole({ roles }: LoadedConfig, name: string): Role | undefined {
   const named = roles.filter((role) => role.name === name);
   return named.find(isListed) ?? named.at(-1);
 }
 
-function withOwnCatalogue(codex: Codex, layers: Setup['layers'], config: Table, draft: Draft): Codex {
+function withOwnCatalogue(codex: Codex, layers: LoadedConfig['layers'], config: Table, draft: Draft): Codex {
   const named = textAt(config, 'model_catalog_json');
   if (named === undefined) return codex;
   const file = resolveUserPath(layerSetting(layers, ['model_catalog_json']).folder, named);
@@ -57,10 +57,10 @@ function stackRoles(roles: readonly Role[], codex: Codex): void {
   for (const role of roles.filter((each) => isListed(each) || (each.status === 'dropped' && each.toml))) {
     const lower = top.get(role.name);
     role.description ??= lower?.description;
-    if (role.description === undefined && holds('readsRoleFileAtStart', codex)) {
+    if (role.description === undefined && versionHas('readsRoleFileAtStart', codex)) {
       role.status = 'dropped';
       const hint = 'Add `description = "…"`: when the parent should use this role.';
-      role.findings.push(error('missing-field', 'The role needs a `description`.', { ...placeOfRole(role), hint }));
+      role.findings.push(error('missing-field', 'The role needs a `description`.', { ...locationOfRole(role), hint }));
       continue;
     }
     if (!role.layer.trusted || !isListed(role)) continue;
@@ -68,12 +68,12 @@ function stackRoles(roles: readonly Role[], codex: Codex): void {
     if (!lower) continue;
     if (role.file === undefined) Object.assign(role, { file: lower.file, toml: lower.toml });
     lower.status = 'shadowed';
-    const detail = { ...placeOfRole(lower), hint: 'Rename one of the two if you want both.' };
+    const detail = { ...locationOfRole(lower), hint: 'Rename one of the two if you want both.' };
     lower.findings.push(info('overridden-role', `The role of this name in ${role.layer.folder} wins here.`, detail));
   }
 }
 
-function untrustedFindings(layers: Setup['layers'], roles: readonly Role[]): Finding[] {
+function untrustedFindings(layers: LoadedConfig['layers'], roles: readonly Role[]): Finding[] {
   return layers
     .filter((layer) => !layer.trusted && (layer.faults.length > 0 || roles.some((role) => role.layer === layer)))
     .flatMap(({ folder, faults }) => [
@@ -87,11 +87,11 @@ function untrustedFindings(layers: Setup['layers'], roles: readonly Role[]): Fin
 }
 
 /** Codex checks the defaults for subagents before it looks at the role, so a fault in them fails every spawn. */
-function subagentDefaultFindings(layers: Setup['layers'], config: Table, codex: Codex): Finding[] {
+function subagentDefaultFindings(layers: LoadedConfig['layers'], config: Table, codex: Codex): Finding[] {
   const model = textAt(config, 'agents', 'default_subagent_model');
   if (model !== undefined && codex.models.length > 0 && !codex.models.some(({ slug }) => slug === model)) {
     const detail = {
-      ...placeOfSetting(layers, 'agents', 'default_subagent_model'),
+      ...locationOfSetting(layers, 'agents', 'default_subagent_model'),
       hint: 'Name a model of the catalogue, or remove the key.',
     };
     return [
@@ -105,14 +105,14 @@ function subagentDefaultFindings(layers: Setup['layers'], config: Table, codex: 
   const key = ['agents', 'default_subagent_reasoning_effort'];
   const problem = effortProblem(codex, model ?? parentModel(config, codex), textAt(config, ...key));
   return problem
-    ? [error('unsupported-effort', problem.message, { ...placeOfSetting(layers, ...key), hint: problem.hint })]
+    ? [error('unsupported-effort', problem.message, { ...locationOfSetting(layers, ...key), hint: problem.hint })]
     : [];
 }
 
-function switchedOffFinding(layers: Setup['layers'], setting: string[]): Finding {
+function switchedOffFinding(layers: LoadedConfig['layers'], setting: string[]): Finding {
   const key = setting.join('.');
   return warning('subagents-off', `Subagents are switched off (\`${key}\`), so no role can be spawned.`, {
-    ...placeOfSetting(layers, ...setting),
+    ...locationOfSetting(layers, ...setting),
     hint: `Set \`${key} = ${key.endsWith('depth') ? 1 : true}\` to use them.`,
   });
 }
@@ -124,7 +124,12 @@ export interface LoadOptions {
   knownFatal?: Finding[];
 }
 
-export function loadSetup(place: Place, installed: Codex, draft = new Draft(), options: LoadOptions = {}): Setup {
+export function loadConfig(
+  place: Place,
+  installed: Codex,
+  draft = new Draft(),
+  options: LoadOptions = {},
+): LoadedConfig {
   const layers = readLayers(place, draft);
   const config = mergeLayers(layers);
   const codex = withOwnCatalogue(installed, layers, config, draft);

@@ -1,6 +1,6 @@
 import { Ajv, type SchemaObject, type ValidateFunction } from 'ajv';
-import { refuse } from '../../findings/findings.ts';
 import { readText } from '../../files/text.ts';
+import { refuse } from '../../findings/findings.ts';
 import { AJV_OPTIONS, ROLE_FIELDS } from './config-schema.ts';
 import { IDENTITY_KEYS } from './role-effects.ts';
 

@@ -1,21 +1,21 @@
 // What becomes of a role that loads: whether a spawn works, and which of its keys count.
 import type { SchemaObject } from 'ajv';
+import { formatKey } from '../../files/toml/format.ts';
+import { locationOf } from '../../files/toml/locations.ts';
+import { isTable, tableAt, textAt, type KeyPath, type Table, type TomlFile } from '../../files/toml/parse.ts';
 import { error, info, warning, type Finding } from '../../findings/findings.ts';
 import { didYouMean } from '../../findings/near-miss.ts';
-import { formatKey } from '../../files/toml/format.ts';
-import { placeOf } from '../../files/toml/locations.ts';
-import { isTable, tableAt, textAt, type KeyPath, type Table, type TomlFile } from '../../files/toml/parse.ts';
 import { findModel, successorOfRetired, visibleModels } from '../binary/catalogue.ts';
-import { CONFIG_SCHEMA, DECLARATION_FIELDS, ROLE_FIELDS } from './config-schema.ts';
 import type { Codex } from '../binary/installation.ts';
+import { versionHas } from '../binary/versions.ts';
+import { CONFIG_SCHEMA, DECLARATION_FIELDS, ROLE_FIELDS } from './config-schema.ts';
 import type { Reader, Role } from './role-discovery.ts';
 import { ignoredKeys } from './role-effects.ts';
 import { parentModel } from './subagent-tools.ts';
-import { holds } from '../binary/versions.ts';
 
 export function effortProblem(codex: Codex, model = '', effort = ''): { message: string; hint: string } | undefined {
   const efforts = findModel(codex.models, model)?.efforts;
-  if (!effort || !efforts?.length || efforts.includes(effort) || holds('fixedEfforts', codex)) return undefined;
+  if (!effort || !efforts?.length || efforts.includes(effort) || versionHas('fixedEfforts', codex)) return undefined;
   return {
     message: `${model} has no effort \`${effort}\`, so a spawn fails.`,
     hint: `${didYouMean(effort, efforts)}Its efforts: ${efforts.join(', ')}.`,
@@ -33,7 +33,7 @@ function effortFindings(toml: TomlFile, config: Table, codex: Codex): Finding[] 
   const problem = effortProblem(codex, model ?? usualModel, effort ?? usualEffort);
   if (!problem) return [];
   const inherited = model && effort ? '' : ` The role inherits the ${model ? 'effort' : 'model'}.`;
-  const place = placeOf(toml, effort ? 'model_reasoning_effort' : 'model');
+  const place = locationOf(toml, effort ? 'model_reasoning_effort' : 'model');
   return [error('unsupported-effort', problem.message + inherited, { ...place, hint: problem.hint })];
 }
 
@@ -42,7 +42,7 @@ function modelFindings(toml: TomlFile, config: Table, codex: Codex): Finding[] {
   if (model === undefined || codex.models.length === 0 || findModel(codex.models, model)) return [];
   // Another provider has models of its own.
   if ((textAt(config, 'model_provider') ?? 'openai') !== 'openai') return [];
-  const place = placeOf(toml, 'model');
+  const place = locationOf(toml, 'model');
   const successor = successorOfRetired(codex.models, model, codex.version);
   if (successor) {
     const hint = `Its successor is ${successor}. Or remove \`model\`, to use the parent's.`;
@@ -67,7 +67,7 @@ function misspeltNestedKeys(toml: TomlFile, schema: SchemaObject, path: KeyPath)
     if (path.length === 0) return [];
     const hint = Object.hasOwn(ROLE_FIELDS, key) ? 'Move it above the first table.' : didYouMean(key, known).trim();
     const message = `Codex passes over \`${formatKey([...path, key])}\`.`;
-    return hint ? warning('unknown-nested-key', message, { ...placeOf(toml, ...path, key), hint }) : [];
+    return hint ? warning('unknown-nested-key', message, { ...locationOf(toml, ...path, key), hint }) : [];
   });
 }
 
@@ -75,7 +75,7 @@ function misspeltNestedKeys(toml: TomlFile, schema: SchemaObject, path: KeyPath)
 export function settingFindings(toml: TomlFile, config: Table, codex: Codex): Finding[] {
   const ignored = ignoredKeys(toml.data, codex.version).map((path) =>
     warning('ignored-key', `Codex ${codex.version} ignores \`${formatKey(path)}\` in a spawned role.`, {
-      ...placeOf(toml, ...path),
+      ...locationOf(toml, ...path),
       hint:
         path[0] === 'instructions'
           ? "A role's prompt goes in `developer_instructions`."
@@ -97,7 +97,7 @@ function checkDeclaration(role: Role, key: string): void {
     role.ignored.push(formatKey(['agents', key, extra]));
     role.findings.push(
       warning('ignored-declaration-key', `\`${formatKey([extra])}\` does nothing in a declaration.`, {
-        ...placeOf(config, 'agents', key, extra),
+        ...locationOf(config, 'agents', key, extra),
         hint: `${didYouMean(extra, fields)}A declaration takes ${fields.join(', ')}. Settings go in the role file.`,
       }),
     );
@@ -106,9 +106,9 @@ function checkDeclaration(role: Role, key: string): void {
   if (role.name !== key) {
     const hint = `Spawn it as \`${role.name}\`, or make the two agree.`;
     const message = `[${formatKey(['agents', key])}] loads as \`${role.name}\`: the name in its file wins.`;
-    role.findings.push(warning('name-mismatch', message, { ...placeOf(config, 'agents', key), hint }));
+    role.findings.push(warning('name-mismatch', message, { ...locationOf(config, 'agents', key), hint }));
   } else if (declared && declared !== role.description) {
-    const detail = { ...placeOf(config, 'agents', key, 'description'), hint: 'Make the two agree.' };
+    const detail = { ...locationOf(config, 'agents', key, 'description'), hint: 'Make the two agree.' };
     role.findings.push(info('description-mismatch', "The description in the role's file wins over this one.", detail));
   }
 }
@@ -117,7 +117,7 @@ export function checkRole(role: Role, config: Table, { codex, draft }: Reader): 
   if (role.declaredAs !== undefined) checkDeclaration(role, role.declaredAs);
   if (!role.toml) return;
   const findings = settingFindings(role.toml, config, codex);
-  if (!holds('spawnsLinkedFiles', codex) && draft.isLink(role.toml.file)) {
+  if (!versionHas('spawnsLinkedFiles', codex) && draft.isLink(role.toml.file)) {
     const message =
       'The role file is a link: Codex lists the role, but a spawn says "agent type is currently not available".';
     const hint = 'Put a copy in its place (`rolecast doctor --fix`), or link the whole folder.';

@@ -2,17 +2,17 @@
 import { basename, join } from 'node:path';
 import type { ValidateFunction } from 'ajv';
 import type { Draft } from '../../files/change/draft.ts';
-import { attempt, error, hasErrors, warning, type Finding } from '../../findings/findings.ts';
 import { resolveUserPath } from '../../files/paths.ts';
 import { formatKey } from '../../files/toml/format.ts';
-import { placeOf } from '../../files/toml/locations.ts';
+import { locationOf } from '../../files/toml/locations.ts';
 import { isTable, tableAt, textAt, type Table, type TomlFile } from '../../files/toml/parse.ts';
 import { sortPaths } from '../../files/walk.ts';
-import { AGENT_SETTINGS } from './config-schema.ts';
+import { attempt, error, hasErrors, warning, type Finding } from '../../findings/findings.ts';
 import type { Codex } from '../binary/installation.ts';
+import { versionHas } from '../binary/versions.ts';
+import { AGENT_SETTINGS } from './config-schema.ts';
 import type { Layer } from './layers.ts';
 import { identityFaults, roleFileFaults } from './role-file.ts';
-import { holds } from '../binary/versions.ts';
 
 export type RoleStatus = 'ok' | 'unspawnable' | 'dropped' | 'shadowed';
 
@@ -47,8 +47,8 @@ export function declarationsOf(config: Table): [string, Table][] {
 }
 
 /** Where to point a finding about the role as a whole. */
-export function placeOfRole({ layer, declaredAs, file }: Role): { file?: string; line: number } {
-  return declaredAs === undefined ? { file, line: 1 } : placeOf(layer.config, 'agents', declaredAs);
+export function locationOfRole({ layer, declaredAs, file }: Role): { file?: string; line: number } {
+  return declaredAs === undefined ? { file, line: 1 } : locationOf(layer.config, 'agents', declaredAs);
 }
 
 function readRoleFile(role: Role, file: string, { codex, draft, validate }: Reader): void {
@@ -57,7 +57,7 @@ function readRoleFile(role: Role, file: string, { codex, draft, validate }: Read
   role.findings.push(
     ...roleFileFaults(role.toml, role.declaredAs === undefined ? 'standalone' : 'declared', codex, validate),
   );
-  if (role.declaredAs !== undefined && !holds('readsRoleFileAtStart', codex)) return;
+  if (role.declaredAs !== undefined && !versionHas('readsRoleFileAtStart', codex)) return;
   role.name = textAt(role.toml.data, 'name')?.trim() || role.name;
   role.description = textAt(role.toml.data, 'description')?.trim() ?? role.description;
 }
@@ -76,13 +76,13 @@ function declaredRole(layer: Layer, key: string, declaration: Table, reader: Rea
         'config-file-missing',
         `\`${formatKey(['agents', key, 'config_file'])}\` points at no file: ${configFile}.`,
         {
-          ...placeOf(layer.config, 'agents', key, 'config_file'),
+          ...locationOf(layer.config, 'agents', key, 'config_file'),
           hint: `A relative path starts at ${layer.folder}.`,
         },
       ),
     );
   }
-  if (hasErrors(findings)) role.status = holds('readsRoleFileAtStart', reader.codex) ? 'dropped' : 'unspawnable';
+  if (hasErrors(findings)) role.status = versionHas('readsRoleFileAtStart', reader.codex) ? 'dropped' : 'unspawnable';
   return role;
 }
 
@@ -93,13 +93,13 @@ function standaloneRole(layer: Layer, file: string, reader: Reader): Role {
   readRoleFile(role, file, reader);
   if (!file.endsWith('.toml')) {
     drop('file-not-found-by-codex', 'Codex reads only files that end in lower-case `.toml`.', 'Rename the file.');
-  } else if (!holds('standaloneFiles', reader.codex)) {
+  } else if (!versionHas('standaloneFiles', reader.codex)) {
     drop(
       'needs-declaration',
       `Codex ${reader.codex.version} loads declared roles only.`,
       'Declare it with `rolecast install-role`, or update Codex.',
     );
-  } else if (!holds('findsLinkedFiles', reader.codex) && reader.draft.isLink(file)) {
+  } else if (!versionHas('findsLinkedFiles', reader.codex) && reader.draft.isLink(file)) {
     drop(
       'linked-role-file',
       `Codex ${reader.codex.version} skips a role file that is a link.`,
@@ -122,7 +122,7 @@ function shadowDuplicates(roles: readonly Role[]): void {
     const by = winner.declaredAs === undefined ? winner.file : `[${formatKey(['agents', winner.declaredAs])}]`;
     const hint = 'Remove or rename one of the two. Declarations come first, then files in sort order.';
     role.findings.push(
-      warning('duplicate-role', `This is hidden by ${by}, which has the same name.`, { ...placeOfRole(role), hint }),
+      warning('duplicate-role', `This is hidden by ${by}, which has the same name.`, { ...locationOfRole(role), hint }),
     );
   }
 }

@@ -1,7 +1,7 @@
 // Which keys of a role file reach a spawned child. Codex accepts the others and says nothing.
 import { isTable, type KeyPath, type Table, type Value } from '../../files/toml/parse.ts';
+import { BEHAVIOURS, inVersionRange, type VersionRange } from '../binary/versions.ts';
 import { ROLE_FIELDS } from './config-schema.ts';
-import { BEHAVIOURS, within, type Span } from '../binary/versions.ts';
 
 export const IDENTITY_KEYS = ['name', 'description', 'nickname_candidates'];
 const SANDBOX_KEYS = [
@@ -35,7 +35,7 @@ function switchesOff(value: Value | undefined): boolean {
 }
 
 /** The releases on which this setting takes effect in a spawned role. */
-export function effectSpan([key = '', inner = '']: KeyPath, value: Value | undefined): Span {
+export function effectiveVersions([key = '', inner = '']: KeyPath, value: Value | undefined): VersionRange {
   if (ALWAYS_APPLIED.includes(key)) return {};
   if (SANDBOX_KEYS.includes(key)) return BEHAVIOURS.roleSandboxApplies;
   if (key === 'personality') return value === 'none' ? {} : BEHAVIOURS.namedPersonalityApplies;
@@ -48,9 +48,9 @@ export function ignoredKeys(settings: Table, version: string): KeyPath[] {
     // An unknown key is a fault of another kind.
     if (!Object.hasOwn(ROLE_FIELDS, key)) return [];
     const members = (key === 'features' || key === 'skills') && isTable(value) ? Object.entries(value) : undefined;
-    if (!members) return within(effectSpan([key], value), version) ? [] : [[key]];
+    if (!members) return inVersionRange(effectiveVersions([key], value), version) ? [] : [[key]];
     return members
-      .filter(([inner, member]) => !within(effectSpan([key, inner], member), version))
+      .filter(([inner, member]) => !inVersionRange(effectiveVersions([key, inner], member), version))
       .map(([inner]) => [key, inner]);
   });
 }

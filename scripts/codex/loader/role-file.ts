@@ -1,11 +1,11 @@
 // The faults for which Codex refuses one role file or one declaration.
 import type { ValidateFunction } from 'ajv';
-import { error, warning, type Finding } from '../../findings/findings.ts';
-import { placeOf } from '../../files/toml/locations.ts';
+import { locationOf } from '../../files/toml/locations.ts';
 import { textAt, valueAt, type KeyPath, type TomlFile } from '../../files/toml/parse.ts';
-import { configFaults } from './config-faults.ts';
+import { error, warning, type Finding } from '../../findings/findings.ts';
 import type { Codex } from '../binary/installation.ts';
-import { holds } from '../binary/versions.ts';
+import { versionHas } from '../binary/versions.ts';
+import { configFaults } from './config-faults.ts';
 
 export function nicknameProblem(nicknames: readonly string[]): string | undefined {
   const trimmed = nicknames.map((nickname) => nickname.trim());
@@ -22,14 +22,14 @@ export function identityFaults(toml: TomlFile, table: KeyPath): Finding[] {
   for (const key of table.length === 0 ? ['description', 'developer_instructions'] : ['description']) {
     if (textAt(toml.data, ...table, key)?.trim() === '') {
       findings.push(
-        error('invalid-value', `\`${key}\` is blank.`, { ...placeOf(toml, ...table, key), hint: 'Fill it in.' }),
+        error('invalid-value', `\`${key}\` is blank.`, { ...locationOf(toml, ...table, key), hint: 'Fill it in.' }),
       );
     }
   }
   const nicknames = valueAt(toml.data, [...table, 'nickname_candidates']);
   const problem = Array.isArray(nicknames) ? nicknameProblem(nicknames.map(String)) : undefined;
   if (problem) {
-    const place = placeOf(toml, ...table, 'nickname_candidates');
+    const place = locationOf(toml, ...table, 'nickname_candidates');
     findings.push(
       error('invalid-nickname', `\`nickname_candidates\` ${problem}.`, {
         ...place,
@@ -46,16 +46,16 @@ export function roleFileFaults(
   codex: Codex,
   validate?: ValidateFunction,
 ): Finding[] {
-  const strict = holds('readsRoleFileAtStart', codex);
+  const strict = versionHas('readsRoleFileAtStart', codex);
   const findings = configFaults(toml.data, codex, validate).map(({ code, message, hint, path }) =>
-    (strict || code !== 'unknown-key' ? error : warning)(code, message, { hint, ...placeOf(toml, ...path) }),
+    (strict || code !== 'unknown-key' ? error : warning)(code, message, { hint, ...locationOf(toml, ...path) }),
   );
   if (strict) findings.push(...identityFaults(toml, []));
   for (const key of form === 'standalone' ? ['name', 'developer_instructions'] : []) {
     if (toml.data[key] === undefined || (key === 'name' && textAt(toml.data, key)?.trim() === '')) {
       const hint = `Add \`${key} = "…"\` above the first table.`;
       findings.push(
-        error('missing-field', `A standalone role file needs \`${key}\`.`, { ...placeOf(toml, key), hint }),
+        error('missing-field', `A standalone role file needs \`${key}\`.`, { ...locationOf(toml, key), hint }),
       );
     }
   }

@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { attempt } from '../../findings/findings.ts';
 import { readBytes, statOrNothing } from '../../files/read.ts';
+import { attempt } from '../../findings/findings.ts';
 import { projectFolders, type Place } from '../paths.ts';
 
 /** Whether one of the folders that Codex searches for skills holds this one. */

@@ -1,16 +1,16 @@
 // The faults in the merged configuration that stop Codex from starting, and so stop every role.
-import { attempt, error, type Finding } from '../../findings/findings.ts';
 import { resolveUserPath } from '../../files/paths.ts';
 import { readBytes } from '../../files/read.ts';
-import { placeOf } from '../../files/toml/locations.ts';
+import { locationOf } from '../../files/toml/locations.ts';
 import { tableAt, textAt, valueAt, type KeyPath, type Table } from '../../files/toml/parse.ts';
+import { attempt, error, type Finding } from '../../findings/findings.ts';
 import { parseCatalogue } from '../binary/catalogue.ts';
+import type { Codex } from '../binary/installation.ts';
+import { versionHas } from '../binary/versions.ts';
 import { configFaults, invalid, type Fault } from './config-faults.ts';
 import { CONFIG_FIELDS } from './config-schema.ts';
-import type { Codex } from '../binary/installation.ts';
 import type { Layer } from './layers.ts';
 import { permissionFaults } from './permission-faults.ts';
-import { holds } from '../binary/versions.ts';
 
 export const FILE_KEYS = ['model_instructions_file', 'experimental_compact_prompt_file', 'model_catalog_json'];
 
@@ -20,26 +20,26 @@ export function layerSetting(layers: readonly [Layer, ...Layer[]], path: KeyPath
   return layer ?? (path.length > 1 ? layerSetting(layers, path.slice(0, -1)) : layers[0]);
 }
 
-export function placeOfSetting(
+export function locationOfSetting(
   layers: readonly [Layer, ...Layer[]],
   ...path: string[]
 ): { file: string; line: number } {
   const alias = path.map((key) => key.replace('max_concurrent_threads_per_session', 'max_threads'));
   const spelled = layers.some(({ config }) => valueAt(config.data, alias) !== undefined) ? alias : path;
-  return placeOf(layerSetting(layers, spelled).config, ...spelled);
+  return locationOf(layerSetting(layers, spelled).config, ...spelled);
 }
 
 function refusedSettings(layers: readonly [Layer, ...Layer[]], config: Table, codex: Codex): Fault[] {
   const faults = permissionFaults(config);
   const add = (path: KeyPath, problem: string, hint: string): number => faults.push(invalid(path, problem, hint));
-  if (config.profile !== undefined && holds('refusesProfileKey', codex)) {
+  if (config.profile !== undefined && versionHas('refusesProfileKey', codex)) {
     add(
       ['profile'],
       'is no longer supported',
       'Move the profile to NAME.config.toml and start Codex with --profile NAME.',
     );
   }
-  if (config.approval_policy === 'untrusted' && holds('refusesUntrustedPolicy', codex)) {
+  if (config.approval_policy === 'untrusted' && versionHas('refusesUntrustedPolicy', codex)) {
     add(['approval_policy'], 'can no longer be "untrusted"', 'Remove it, or use "on-request".');
   }
   for (const table of [['agents'], ['features', 'multi_agent_v2']]) {
@@ -85,7 +85,7 @@ export function startUpFaults(layers: readonly [Layer, ...Layer[]], config: Tabl
   return [
     ...unparsed,
     ...refused.map(({ code, message, hint, path }) =>
-      error(code, message, { hint, ...placeOfSetting(layers, ...path) }),
+      error(code, message, { hint, ...locationOfSetting(layers, ...path) }),
     ),
   ];
 }

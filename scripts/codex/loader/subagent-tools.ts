@@ -1,9 +1,9 @@
 // Which subagent tools a parent gets, and the call that spawns a role with them.
-import { warning, type Finding } from '../../findings/findings.ts';
 import { textAt, valueAt, type Table } from '../../files/toml/parse.ts';
+import { warning, type Finding } from '../../findings/findings.ts';
 import { findModel, visibleModels } from '../binary/catalogue.ts';
 import type { Codex } from '../binary/installation.ts';
-import { holds } from '../binary/versions.ts';
+import { versionHas } from '../binary/versions.ts';
 
 export const BUILT_IN_ROLES = ['default', 'explorer', 'worker'];
 export const MULTI_AGENT_FLAG = ['features', 'multi_agent'];
@@ -26,7 +26,7 @@ function switchedOffBy(config: Table, codex: Codex, newer: boolean): string[] | 
   if (valueAt(config, ['agents', 'enabled']) === false) return ['agents', 'enabled'];
   if (newer) return undefined;
   const flag = valueAt(config, MULTI_AGENT_FLAG) ?? valueAt(config, ['features', 'collab']);
-  if (!(flag ?? !holds('needsMultiAgentFlag', codex))) return MULTI_AGENT_FLAG;
+  if (!(flag ?? !versionHas('needsMultiAgentFlag', codex))) return MULTI_AGENT_FLAG;
   return Number(valueAt(config, ['agents', 'max_depth']) ?? 1) < 1 ? ['agents', 'max_depth'] : undefined;
 }
 
@@ -35,7 +35,7 @@ export function subagentTools(config: Table, codex: Codex, hasCustomRole: boolea
   const forced = valueAt(config, feature) === true || valueAt(config, [...feature, 'enabled']) === true;
   const newer = forced || findModel(codex.models, parentModel(config, codex) ?? '')?.newerTools === true;
   const hidden =
-    (newer && holds('hidesAgentType', codex)) || (!hasCustomRole && holds('agentTypeNeedsCustomRole', codex));
+    (newer && versionHas('hidesAgentType', codex)) || (!hasCustomRole && versionHas('agentTypeNeedsCustomRole', codex));
   const withParent = newer ? valueAt(config, [...feature, 'max_concurrent_threads_per_session']) : undefined;
   const slots = withParent ? Number(withParent) - 1 : valueAt(config, ['agents', 'max_concurrent_threads_per_session']);
   return {

@@ -2,24 +2,24 @@
 import { existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { attempt, refuse } from '../../findings/findings.ts';
 import { linkTarget, realEntry, realPath, resolveUserPath } from '../../files/paths.ts';
 import { readBytes, statOrNothing } from '../../files/read.ts';
 import { sameValue } from '../../files/toml/confirm.ts';
 import { formatDocument } from '../../files/toml/format.ts';
 import { isTable, mergeTables, parseTomlBytes, tableAt, textAt, type Table } from '../../files/toml/parse.ts';
-import { defuse, mayBeLive } from './strip-side-effects.ts';
+import { attempt, refuse } from '../../findings/findings.ts';
 import { rootMarkers, trustLevel, type Layer } from '../loader/layers.ts';
-import { projectRoot } from '../paths.ts';
+import type { LoadedConfig } from '../loader/load-config.ts';
 import { declarationsOf } from '../loader/role-discovery.ts';
-import type { Setup } from '../loader/load-config.ts';
 import { FILE_KEYS, knownSettings } from '../loader/start-up.ts';
+import { projectRoot } from '../paths.ts';
+import { mayHaveSideEffects, stripSideEffects } from './strip-side-effects.ts';
 
 const SYSTEM_CONFIGS = ['/etc/codex/config.toml', '/etc/codex/managed_config.toml'];
 /** No key, token or proxy of the user's is among these. */
 const PASSED_VARIABLES = /^(PATH|PATHEXT|SystemRoot|ComSpec|windir|TMPDIR|TEMP|TMP|LANG|LC_\w+)$/i;
 
-/** Codex reads these wherever its home is, so no mirror can defuse them. */
+/** Codex reads these wherever its home is, so no mirror can strip them. */
 export function requireQuietSystem(files: readonly string[] = SYSTEM_CONFIGS): void {
   for (const file of files) {
     const bytes = readBytes(file);
@@ -35,21 +35,21 @@ export function requireQuietSystem(files: readonly string[] = SYSTEM_CONFIGS): v
 
 export class Mirror {
   readonly #root: string;
-  readonly #setup: Setup;
+  readonly #loaded: LoadedConfig;
   readonly #linked = new Set<string>();
 
   /** `root` is an empty folder, which the caller removes. `moreConfig` is added to the global config. */
-  constructor(root: string, setup: Setup, moreConfig: Table) {
+  constructor(root: string, loaded: LoadedConfig, moreConfig: Table) {
     this.#root = realPath(root);
-    this.#setup = setup;
-    for (const folder of [homedir(), setup.place.codexHome, setup.place.cwd]) this.#folder(folder);
+    this.#loaded = loaded;
+    for (const folder of [homedir(), loaded.place.codexHome, loaded.place.cwd]) this.#folder(folder);
     this.#markProjectRoots();
-    for (const layer of setup.layers) this.#copyConfig(layer, layer.scope === 'global' ? moreConfig : {});
-    for (const file of new Set(setup.roles.flatMap((role) => role.file ?? []))) this.#copyRoleFile(file);
+    for (const layer of loaded.layers) this.#copyConfig(layer, layer.scope === 'global' ? moreConfig : {});
+    for (const file of new Set(loaded.roles.flatMap((role) => role.file ?? []))) this.#copyRoleFile(file);
   }
 
   get cwd(): string {
-    return this.#map(this.#setup.place.cwd);
+    return this.#map(this.#loaded.place.cwd);
   }
 
   get env(): NodeJS.ProcessEnv {
@@ -59,7 +59,7 @@ export class Mirror {
       ...Object.fromEntries(passed),
       HOME: home,
       USERPROFILE: home,
-      CODEX_HOME: this.#map(this.#setup.place.codexHome),
+      CODEX_HOME: this.#map(this.#loaded.place.codexHome),
     };
   }
 
@@ -98,8 +98,8 @@ export class Mirror {
   }
 
   #markProjectRoots(): void {
-    for (const markers of [['.git'], rootMarkers(this.#setup.layers[0].config.data) ?? []]) {
-      const root = projectRoot(this.#setup.place.cwd, markers);
+    for (const markers of [['.git'], rootMarkers(this.#loaded.layers[0].config.data) ?? []]) {
+      const root = projectRoot(this.#loaded.place.cwd, markers);
       const marker = markers.find((name) => /^\.?\w[\w.-]*$/.test(name));
       if (marker === undefined) continue;
       mkdirSync(join(this.#map(root), marker), { recursive: true });
@@ -118,7 +118,7 @@ export class Mirror {
 
   /** Each path keeps its spelling, which matters to Codex. A worktree gets outright the trust of its main checkout. */
   #trust(config: Table): Table {
-    const { cwd } = this.#setup.place;
+    const { cwd } = this.#loaded.place;
     const projects = { ...tableAt(config, 'projects') };
     const root = projectRoot(cwd);
     const level = statOrNothing(join(root, '.git'))?.isFile() && trustLevel(config, root, cwd);
@@ -131,7 +131,7 @@ export class Mirror {
     this.#folder(folder);
     if (statOrNothing(join(folder, 'agents'))?.isFile()) this.#write(join(folder, 'agents'), '');
     if (faults.length > 0) return this.#write(config.file, 'this file does not parse');
-    let settings = this.#withRealFiles(defuse(knownSettings(config.data), this.#setup.codex), folder);
+    let settings = this.#withRealFiles(stripSideEffects(knownSettings(config.data), this.#loaded.codex), folder);
     for (const [key, { config_file: file }] of declarationsOf(config.data)) {
       if (typeof file !== 'string' || file.startsWith('~')) continue;
       // A relative path too, as enough `..` would climb out of the mirror.
@@ -148,8 +148,8 @@ export class Mirror {
     const bytes = attempt([], () => readBytes(file));
     if (!bytes) return;
     const data = attempt([], () => parseTomlBytes(bytes, file).data);
-    if (!data) return this.#write(file, mayBeLive(bytes) ? 'this file does not parse' : bytes);
-    const settings = this.#withRealFiles(defuse(data, this.#setup.codex), dirname(file));
+    if (!data) return this.#write(file, mayHaveSideEffects(bytes) ? 'this file does not parse' : bytes);
+    const settings = this.#withRealFiles(stripSideEffects(data, this.#loaded.codex), dirname(file));
     this.#write(file, sameValue(settings, data) ? bytes : formatDocument(settings));
   }
 }

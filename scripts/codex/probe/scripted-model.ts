@@ -2,8 +2,8 @@
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { json } from 'node:stream/consumers';
-import { readModelRequest, type Item, type ModelRequest, type RequestBody } from './model-request.ts';
 import { OFFLINE_SETTINGS } from '../binary/process.ts';
+import { readModelRequest, type Item, type ModelRequest, type RequestBody } from './model-request.ts';
 
 /** A string is a final message. */
 export type Reply = string | Item | Item[];

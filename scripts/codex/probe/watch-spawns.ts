@@ -1,7 +1,7 @@
 // One real Codex run in which a scripted parent spawns children, to see what each child is sent.
 import type { Binary } from '../binary/locate.ts';
-import { textOf, type ModelRequest } from './model-request.ts';
 import { overrideArgs, runCodex, type RunResult } from '../binary/process.ts';
+import { textOf, type ModelRequest } from './model-request.ts';
 import { callTool, searchTools, startScriptedModel, type Reply } from './scripted-model.ts';
 
 /** Storing each thread would take about half of a spawn's time. */
@@ -16,7 +16,7 @@ export interface Spawn {
   answer?: string;
 }
 
-export interface Watch extends RunResult {
+export interface SpawnReport extends RunResult {
   /** The parent's first request that has the spawn tool, or else its last. Missing where Codex did not start. */
   parent?: ModelRequest;
   /** The roles that the spawn tool offers, built-in ones included. */
@@ -71,7 +71,7 @@ class Arrivals {
   }
 }
 
-export async function watchSpawns(binary: Binary, options: WatchOptions): Promise<Watch> {
+export async function watchSpawns(binary: Binary, options: WatchOptions): Promise<SpawnReport> {
   const { env, cwd, signal, settings = [] } = options;
   const spawns: (Spawn & { callId?: string })[] = [];
   const arrivals = new Arrivals();

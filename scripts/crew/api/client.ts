@@ -2,10 +2,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parse, stringify } from 'lossless-json';
 import { Refusal, refuse, type Finding } from '../../findings/findings.ts';
-import type { StatusView } from './routes.ts';
 import { crewFile } from '../supervisor/folder.ts';
-import { exchange, LOOPBACK } from './http.ts';
 import { readToken, runningInstance, type Instance } from '../supervisor/instance.ts';
+import { exchange, LOOPBACK } from './http.ts';
+import type { StatusView } from './routes.ts';
 
 const TIMEOUT_MS = 60_000;
 const BETWEEN_VIEWS_MS = 150;

@@ -6,8 +6,8 @@ import type { Context, MiddlewareHandler } from 'hono';
 import type { ContentfulStatusCode } from 'hono/utils/http-status';
 import { parse } from 'lossless-json';
 import type * as v from 'valibot';
-import { refuse } from '../../findings/findings.ts';
 import { splitBom } from '../../files/text.ts';
+import { refuse } from '../../findings/findings.ts';
 import { parseRequest } from '../rules/requests.ts';
 
 export type Api = { Bindings: HttpBindings };

@@ -3,25 +3,25 @@ import { once } from 'node:events';
 import { Hono, type Context } from 'hono';
 import type { ContentfulStatusCode } from 'hono/utils/http-status';
 import { stringify } from 'lossless-json';
-import type { Setup } from '../../codex/loader/load-config.ts';
+import type { LoadedConfig } from '../../codex/loader/load-config.ts';
 import { error, Refusal, refuse } from '../../findings/findings.ts';
 import { addAgents, killAgent, requireReceiver, typeTo } from '../rules/agents.ts';
-import { bearerToken, localOnly, readBody, statusFor, type Api } from './guards.ts';
+import { createAssignment } from '../rules/assignments.ts';
 import { addEvent, cancelEvent, eventsInOrder, requireEvent, toNanoseconds } from '../rules/events.ts';
-import { grant } from '../rules/assignments.ts';
 import { requireAgent } from '../rules/hierarchy.ts';
-import { readOutput } from '../supervisor/output.ts';
 import { addProject, approvePlan, askGoal, rejectPlan, removeProject, requireProject } from '../rules/projects.ts';
 import * as requests from '../rules/requests.ts';
 import { DISPATCHER, type Agent } from '../rules/state.ts';
+import { readOutput } from '../supervisor/output.ts';
 import type { Store } from '../supervisor/store.ts';
+import { bearerToken, localOnly, readBody, statusFor, type Api } from './guards.ts';
 import { agentDetail, agentView, crewView, eventView, projectView, type CrewView } from './views.ts';
 
 const LONG_POLL_MS = 25_000;
 
 export interface Crew {
   store: Store;
-  setup(): Setup;
+  loadedConfig(): LoadedConfig;
   interrupt(agent: Agent): void;
   stop(): void;
   processes(): { pid: number; codex_pid: number | null };
@@ -38,7 +38,7 @@ function reply(context: Context<Api>, body: object, status: ContentfulStatusCode
   });
 }
 
-function agentRoutes({ store, setup, interrupt }: Crew): Hono<Api> {
+function agentRoutes({ store, loadedConfig, interrupt }: Crew): Hono<Api> {
   const { state } = store;
   const nameIn = (context: Context<Api>): string =>
     requests.parseRequest(requests.Name, context.req.param('name'), 'The name');
@@ -47,7 +47,11 @@ function agentRoutes({ store, setup, interrupt }: Crew): Hono<Api> {
     .post('/', async (context) => {
       const request = await readBody(context, requests.SpawnRequest);
       const parent = requireReceiver(state, request.parent ?? DISPATCHER);
-      const assignment = grant(setup(), request, parent.name === DISPATCHER ? undefined : parent.access);
+      const assignment = createAssignment(
+        loadedConfig(),
+        request,
+        parent.name === DISPATCHER ? undefined : parent.access,
+      );
       store.change(() => addAgents(state, parent, [assignment]));
       return reply(context, agentView(state, requireAgent(state, request.name)), 201);
     })

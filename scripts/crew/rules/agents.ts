@@ -1,6 +1,6 @@
 // An agent's life: it is added, gets messages, and ends. Each function refuses before it changes anything.
 import { refuse } from '../../findings/findings.ts';
-import { descendantsOf, depthOf, findAgent, hasBegun, isOpen, requireAgent, requireNoDeadlock } from './hierarchy.ts';
+import { depthOf, descendantsOf, findAgent, hasBegun, isOpen, requireAgent, requireNoDeadlock } from './hierarchy.ts';
 import { MAX_TEXT } from './requests.ts';
 import {
   DISPATCHER,

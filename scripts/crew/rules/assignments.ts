@@ -2,13 +2,13 @@
 import { mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { PATTERN_CHARACTERS, PROTECTED_NAMES } from '../../codex/app-server/sandbox.ts';
-import type { Setup } from '../../codex/loader/load-config.ts';
-import { errorCode, refuse } from '../../findings/findings.ts';
+import type { LoadedConfig } from '../../codex/loader/load-config.ts';
 import { ancestors, isInside, portableRelative, realPath } from '../../files/paths.ts';
 import { statOrNothing } from '../../files/read.ts';
+import { errorCode, refuse } from '../../findings/findings.ts';
 import { accessOf, namedSandbox, narrowed, type Access } from '../../runner/access.ts';
-import type { AssignmentRequest } from './requests.ts';
 import { resolveRole } from '../../runner/runnable-role.ts';
+import type { AssignmentRequest } from './requests.ts';
 import type { Assignment } from './state.ts';
 
 export function covers(outer: string, inner: string): boolean {
@@ -41,8 +41,8 @@ function projectFolder(cwd: string, path: string): string {
 }
 
 /** `limit` is the parent's access. Without one, the user approves this very grant. */
-export function grant(setup: Setup, request: AssignmentRequest, limit?: Access): Assignment {
-  const role = resolveRole(setup, request.role?.trim() ?? 'default');
+export function createAssignment(loaded: LoadedConfig, request: AssignmentRequest, limit?: Access): Assignment {
+  const role = resolveRole(loaded, request.role?.trim() ?? 'default');
   const sandbox = namedSandbox(role);
   if (sandbox === 'danger-full-access') {
     refuse('full-access-refused', `The role ${role.name} asks for full access, which no agent of a crew gets.`, {
@@ -50,7 +50,7 @@ export function grant(setup: Setup, request: AssignmentRequest, limit?: Access):
     });
   }
   const usual = sandbox === 'workspace-write' ? (limit?.writable ?? ['.']) : [];
-  const writable = [...new Set((request.writes ?? usual).map((path) => projectFolder(setup.place.cwd, path)))];
+  const writable = [...new Set((request.writes ?? usual).map((path) => projectFolder(loaded.place.cwd, path)))];
   if (sandbox === 'read-only' && writable.length > 0) {
     refuse('access-refused', `The role ${role.name} is read-only.`, {
       hint: 'Choose another role, or leave out `writes`.',
@@ -62,7 +62,7 @@ export function grant(setup: Setup, request: AssignmentRequest, limit?: Access):
       hint: `The parent may write in: ${limit.writable.join(', ') || 'nothing'}.`,
     });
   }
-  const access = accessOf(role, setup, writable);
+  const access = accessOf(role, loaded, writable);
   const { name, task } = request;
   return {
     name,

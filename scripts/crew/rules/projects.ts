@@ -1,9 +1,9 @@
 // The board of projects. One with a goal goes from a plan, through the user's approval, to a result.
-import type { Setup } from '../../codex/loader/load-config.ts';
+import type { LoadedConfig } from '../../codex/loader/load-config.ts';
 import { refuse } from '../../findings/findings.ts';
 import { describeAccess } from '../../runner/access.ts';
 import { addAgents, deliver, requireRoom } from './agents.ts';
-import { covers, grant } from './assignments.ts';
+import { covers, createAssignment } from './assignments.ts';
 import { isOpen, requireAgent } from './hierarchy.ts';
 import type { AssignmentRequest } from './requests.ts';
 import { DISPATCHER, USER, type Assignment, type Project, type State } from './state.ts';
@@ -99,14 +99,14 @@ export function approvePlan(state: State, project: Project): void {
 
 export function proposePlan(
   state: State,
-  setup: Setup,
+  loaded: LoadedConfig,
   project: Project,
   requests: readonly AssignmentRequest[],
 ): void {
   // What the user has been shown must be what they approve.
   if (project.status === 'proposed')
     refuse('plan-pending', 'A plan waits for the user, who must approve or reject it first.');
-  const plan = requests.map((request) => grant(setup, { ...request, writes: request.writes ?? [] }));
+  const plan = requests.map((request) => createAssignment(loaded, { ...request, writes: request.writes ?? [] }));
   requireRoom(state, requireAgent(state, DISPATCHER), plan);
   requireSoleWriters(state, plan);
   project.plan = plan;

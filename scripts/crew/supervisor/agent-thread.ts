@@ -2,29 +2,29 @@
 import type { Activity } from '../../codex/app-server/activity.ts';
 import type { AppServer } from '../../codex/app-server/server.ts';
 import { Thread, type ThreadListener, type TurnResult } from '../../codex/app-server/thread.ts';
-import type { Setup } from '../../codex/loader/load-config.ts';
+import type { LoadedConfig } from '../../codex/loader/load-config.ts';
 import { Refusal } from '../../findings/findings.ts';
-import { agentSettings } from './agent-settings.ts';
 import { prepareFolders } from '../rules/assignments.ts';
 import { awaitedBy, statusOf } from '../rules/hierarchy.ts';
+import { DISPATCHER, type Agent } from '../rules/state.ts';
+import { clip, oneLine } from '../rules/text.ts';
+import { turnInput } from '../rules/turns.ts';
+import { agentSettings } from './agent-settings.ts';
 import { memoryText } from './memory.ts';
 import { appendOutput } from './output.ts';
 import type { Prompter } from './prompts.ts';
-import { DISPATCHER, type Agent } from '../rules/state.ts';
 import type { Store } from './store.ts';
-import { clip, oneLine } from '../rules/text.ts';
 import { callTool, isPoll } from './tools.ts';
-import { turnInput } from '../rules/turns.ts';
 
 const MEMORY_GIVEN = 200_000;
 const INPUT_LOGGED = 4000;
 const POLLS_ALLOWED = 3;
 
-export interface Surroundings {
+export interface CrewContext {
   store: Store;
   prompter: Prompter;
   /** Read afresh each time, as Codex reads its config afresh for each thread. */
-  setup(): Setup;
+  loadedConfig(): LoadedConfig;
 }
 
 export function describeRefusal({ findings }: Refusal): string {
@@ -34,20 +34,20 @@ export function describeRefusal({ findings }: Refusal): string {
 export class AgentThread {
   readonly #agent: Agent;
   readonly #server: AppServer;
-  readonly #around: Surroundings;
+  readonly #context: CrewContext;
   #thread: Thread | undefined;
   #released = Promise.resolve();
   #interrupted = false;
   #polls = 0;
 
-  constructor(agent: Agent, server: AppServer, around: Surroundings) {
+  constructor(agent: Agent, server: AppServer, context: CrewContext) {
     this.#agent = agent;
     this.#server = server;
-    this.#around = around;
+    this.#context = context;
   }
 
   async runTurn(): Promise<TurnResult> {
-    const { state } = this.#around.store;
+    const { state } = this.#context.store;
     const known = this.#agent.threadId;
     const isOpening = !this.#thread;
     this.#interrupted = false;
@@ -76,7 +76,7 @@ export class AgentThread {
   }
 
   log(text: string): void {
-    const { store } = this.#around;
+    const { store } = this.#context;
     appendOutput(store.codexHome, this.#agent, text);
     this.#agent.activeAt = Date.now();
     store.touch();
@@ -85,8 +85,8 @@ export class AgentThread {
   async #open(): Promise<Thread> {
     await this.#released;
     const { threadId } = this.#agent;
-    const { store, setup, prompter } = this.#around;
-    const settings = agentSettings(this.#agent, setup(), prompter);
+    const { store, loadedConfig, prompter } = this.#context;
+    const settings = agentSettings(this.#agent, loadedConfig(), prompter);
     prepareFolders(store.state.cwd, this.#agent.access);
     const listener: ThreadListener = {
       onActivity: (activity) => this.#onActivity(activity),
@@ -110,16 +110,19 @@ export class AgentThread {
     agent.tokens += Math.max(0, total - agent.threadTokens);
     agent.threadTokens = total;
     agent.activeAt = Date.now();
-    this.#around.store.touch();
+    this.#context.store.touch();
   }
 
   #onToolCall(tool: string, args: unknown): { success: boolean; text: string } {
-    const { store, setup } = this.#around;
+    const { store, loadedConfig } = this.#context;
     const { state, codexHome } = store;
     const caller = this.#agent;
     let answer: { success: boolean; text: string };
     try {
-      answer = { success: true, text: store.change(() => callTool({ state, caller, codexHome, setup }, tool, args)) };
+      answer = {
+        success: true,
+        text: store.change(() => callTool({ state, caller, codexHome, loadedConfig }, tool, args)),
+      };
     } catch (thrown) {
       answer = { success: false, text: `Refused: ${thrown instanceof Refusal ? describeRefusal(thrown) : thrown}` };
     }

@@ -3,12 +3,12 @@ import { randomBytes } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { crewFolder, stateFolder } from '../../codex/paths.ts';
-import { writePrivateFile } from '../../files/durable.ts';
-import { errorCode, refuse } from '../../findings/findings.ts';
 import { withLock } from '../../files/change/lock.ts';
+import { writePrivateFile } from '../../files/durable.ts';
 import { readBytes } from '../../files/read.ts';
-import { crewFile } from './folder.ts';
+import { errorCode, refuse } from '../../findings/findings.ts';
 import { exchange } from '../api/http.ts';
+import { crewFile } from './folder.ts';
 
 const FORMAT = 1;
 const HEALTH_TIMEOUT_MS = 15_000;

@@ -1,8 +1,8 @@
 // What each agent was told, did and said, in a file of its own. Codex keeps the full record.
 import { appendFileSync, closeSync, existsSync, fstatSync, openSync, readSync } from 'node:fs';
 import { join } from 'node:path';
-import { crewFile } from './folder.ts';
 import type { Agent } from '../rules/state.ts';
+import { crewFile } from './folder.ts';
 
 const TAIL_BYTES = 64 * 1024;
 

@@ -4,11 +4,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { ServerGone, type AppServer } from '../../codex/app-server/server.ts';
 import type { TurnResult } from '../../codex/app-server/thread.ts';
 import { Refusal } from '../../findings/findings.ts';
-import { AgentThread, describeRefusal, type Surroundings } from './agent-thread.ts';
 import { fireDueEvents, msUntilNextEvent, toNanoseconds } from '../rules/events.ts';
 import { isOpen, isOutOfTokens } from '../rules/hierarchy.ts';
 import type { Agent } from '../rules/state.ts';
 import { agentsToStart, beginTurn, endTurn, requeueTurn } from '../rules/turns.ts';
+import { AgentThread, describeRefusal, type CrewContext } from './agent-thread.ts';
 
 /** A timer stands still while the machine sleeps, so a long wait is taken in parts. */
 const LONGEST_TIMER_MS = 60_000;
@@ -19,7 +19,7 @@ export class Scheduler {
   /** Turns that ran to their end on this Codex. */
   completedTurns = 0;
   readonly #server: AppServer;
-  readonly #around: Surroundings;
+  readonly #context: CrewContext;
   readonly #threads = new Map<Agent, AgentThread>();
   readonly #turns = new Map<Agent, Promise<void>>();
   /** Interrupted for the crew's reasons and not their own: they take up the same input again. */
@@ -27,13 +27,13 @@ export class Scheduler {
   #timer: NodeJS.Timeout | undefined;
   #halted = false;
 
-  constructor(server: AppServer, around: Surroundings) {
+  constructor(server: AppServer, context: CrewContext) {
     this.#server = server;
-    this.#around = around;
+    this.#context = context;
   }
 
   start(): void {
-    const { store } = this.#around;
+    const { store } = this.#context;
     store.on('changing', this.#beginTurns).on('changed', this.#reconcile);
     store.change(({ agents }) => agents.forEach(requeueTurn));
   }
@@ -46,13 +46,13 @@ export class Scheduler {
   async halt(): Promise<void> {
     this.#halted = true;
     clearTimeout(this.#timer);
-    this.#around.store.off('changing', this.#beginTurns).off('changed', this.#reconcile);
+    this.#context.store.off('changing', this.#beginTurns).off('changed', this.#reconcile);
     for (const agent of this.#turns.keys()) this.#suspend(agent);
     await Promise.race([Promise.all(this.#turns.values()), sleep(HALT_WAIT_MS, undefined, { ref: false })]);
   }
 
   readonly #beginTurns = (): void => {
-    const { state } = this.#around.store;
+    const { state } = this.#context.store;
     fireDueEvents(state, toNanoseconds(Date.now()));
     for (const agent of agentsToStart(state, [...this.#turns.keys()])) {
       beginTurn(agent);
@@ -65,7 +65,7 @@ export class Scheduler {
   };
 
   readonly #reconcile = (): void => {
-    const { state } = this.#around.store;
+    const { state } = this.#context.store;
     const paused = isOutOfTokens(state);
     for (const [agent, thread] of this.#threads) {
       if (!this.#turns.has(agent)) {
@@ -89,7 +89,7 @@ export class Scheduler {
 
   async #runTurn(agent: Agent): Promise<void> {
     if (this.#halted) return;
-    const thread = this.#threads.get(agent) ?? new AgentThread(agent, this.#server, this.#around);
+    const thread = this.#threads.get(agent) ?? new AgentThread(agent, this.#server, this.#context);
     this.#threads.set(agent, thread);
     let result: TurnResult;
     try {
@@ -104,13 +104,13 @@ export class Scheduler {
     this.#change(() => {
       this.#turns.delete(agent);
       if (this.#suspended.delete(agent) && result.status === 'interrupted') requeueTurn(agent);
-      else endTurn(this.#around.store.state, agent, result);
+      else endTurn(this.#context.store.state, agent, result);
     });
   }
 
   #change(edit: () => void): void {
     try {
-      this.#around.store.change(edit);
+      this.#context.store.change(edit);
     } catch (thrown) {
       // The store refuses only when the supervisor is stopping already.
       if (!(thrown instanceof Refusal)) throw thrown;

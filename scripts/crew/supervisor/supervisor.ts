@@ -6,21 +6,21 @@ import type { AddressInfo } from 'node:net';
 import { getRequestListener } from '@hono/node-server';
 import { AppServer, requireAppServer } from '../../codex/app-server/server.ts';
 import type { Codex } from '../../codex/binary/installation.ts';
+import { loadConfig, type LoadedConfig } from '../../codex/loader/load-config.ts';
 import type { Place } from '../../codex/paths.ts';
-import { loadSetup, type Setup } from '../../codex/loader/load-config.ts';
-import { errorCode, Refusal, refuse } from '../../findings/findings.ts';
-import type { Surroundings } from './agent-thread.ts';
-import { crewRoutes, guardedApi, type Crew } from '../api/routes.ts';
+import { errorCode, refuse, type Refusal } from '../../findings/findings.ts';
+import { requireStarts } from '../../runner/runnable-role.ts';
 import { LOOPBACK } from '../api/http.ts';
+import { crewRoutes, guardedApi, type Crew } from '../api/routes.ts';
+import type { Limits } from '../rules/state.ts';
+import type { CrewContext } from './agent-thread.ts';
 import { claimInstance, ensureToken, releaseInstance, type Instance } from './instance.ts';
 import { openStore } from './open-store.ts';
 import { loadPrompts } from './prompts.ts';
-import { requireStarts } from '../../runner/runnable-role.ts';
 import { Scheduler } from './scheduler.ts';
-import type { Limits } from '../rules/state.ts';
 
 /** In a row, with no turn completed between them. */
-const CODEX_DEATHS_BORNE = 3;
+const MAX_CODEX_CRASHES = 3;
 /** A Codex that lived this long did not die of starting. */
 const STEADY_MS = 60_000;
 
@@ -52,9 +52,9 @@ async function runCrew(options: SupervisorOptions, serve: (crew: Crew) => void):
   const { place, codex, signal, log } = options;
   const store = openStore(place, options.limits, options.fresh);
   const { cwd } = store.state;
-  const setup = (): Setup => loadSetup({ ...place, cwd }, codex);
-  const around: Surroundings = { store, setup, prompter: loadPrompts() };
-  requireStarts(setup());
+  const loadedConfig = (): LoadedConfig => loadConfig({ ...place, cwd }, codex);
+  const context: CrewContext = { store, loadedConfig, prompter: loadPrompts() };
+  requireStarts(loadedConfig());
 
   let server: AppServer | undefined;
   let scheduler: Scheduler | undefined;
@@ -73,17 +73,17 @@ async function runCrew(options: SupervisorOptions, serve: (crew: Crew) => void):
       const isFirst = !server;
       server = new AppServer(codex, cwd, ({ text }) => log(`Codex: ${text}`));
       await server.ready();
-      scheduler = new Scheduler(server, around);
+      scheduler = new Scheduler(server, context);
       scheduler.start();
       if (isFirst) {
         const processes: Crew['processes'] = () => ({ pid: process.pid, codex_pid: server?.pid ?? null });
-        serve({ store, setup, stop, processes, interrupt: (agent) => scheduler?.interrupt(agent) });
+        serve({ store, loadedConfig, stop, processes, interrupt: (agent) => scheduler?.interrupt(agent) });
       }
       const gone = await Promise.race([server.exited, stopped]);
       await scheduler.halt();
       if (!gone) break;
       deaths = scheduler.completedTurns > 0 || Date.now() - startedAt > STEADY_MS ? 1 : deaths + 1;
-      if (deaths > CODEX_DEATHS_BORNE) throw gone;
+      if (deaths > MAX_CODEX_CRASHES) throw gone;
       log(`${gone.message} Starting it again.`);
     }
   } finally {

@@ -2,12 +2,13 @@
 import { toJsonSchema } from '@valibot/to-json-schema';
 import type * as v from 'valibot';
 import type { ToolSpec } from '../../codex/app-server/thread.ts';
-import type { Setup } from '../../codex/loader/load-config.ts';
+import type { LoadedConfig } from '../../codex/loader/load-config.ts';
 import { refuse } from '../../findings/findings.ts';
 import { describeAccess, namedSandbox } from '../../runner/access.ts';
+import { resolveRole, runnableNames } from '../../runner/runnable-role.ts';
 import { addAgents, deliver, killAgent, outcomeOf, requireReceiver } from '../rules/agents.ts';
+import { createAssignment } from '../rules/assignments.ts';
 import { addEvent, cancelEvent, requireEvent, toNanoseconds } from '../rules/events.ts';
-import { grant } from '../rules/assignments.ts';
 import {
   descendantsOf,
   findAgent,
@@ -17,13 +18,12 @@ import {
   statusOf,
   tokensUsed,
 } from '../rules/hierarchy.ts';
-import { readOutput } from './output.ts';
 import { describePlan, proposePlan } from '../rules/projects.ts';
 import * as requests from '../rules/requests.ts';
-import { resolveRole, runnableNames } from '../../runner/runnable-role.ts';
 import { DISPATCHER, type Agent, type State } from '../rules/state.ts';
 import { oneLine } from '../rules/text.ts';
 import { projectOfTurn } from '../rules/turns.ts';
+import { readOutput } from './output.ts';
 
 const OUTPUT_SHOWN = 4000;
 
@@ -31,7 +31,7 @@ export interface ToolContext {
   state: State;
   caller: Agent;
   codexHome: string;
-  setup(): Setup;
+  loadedConfig(): LoadedConfig;
 }
 
 interface Tool extends ToolSpec {
@@ -58,11 +58,11 @@ const propose = tool(
     only: 'dispatcher',
   },
   requests.PlanRequest,
-  ({ state, caller, setup }, { agents }) => {
+  ({ state, caller, loadedConfig }, { agents }) => {
     const project =
       projectOfTurn(state, caller) ??
       refuse('unknown-project', 'This turn is about no project. A goal comes through `rolecast crew ask`.');
-    proposePlan(state, setup(), project, agents);
+    proposePlan(state, loadedConfig(), project, agents);
     const fate = project.status === 'proposed' ? 'The plan waits for the user' : 'The plan is approved';
     return `${fate}: ${describePlan(project.plan)}. End your turn.`;
   },
@@ -75,13 +75,13 @@ const spawn = tool(
     only: 'agents',
   },
   requests.AssignmentRequest,
-  ({ state, caller, setup }, request) => {
+  ({ state, caller, loadedConfig }, request) => {
     const existing = findAgent(state, request.name);
     // A turn that was cut off is run again, and may repeat its calls.
     if (existing?.parent === caller.name && existing.task === request.task && existing.phase !== 'killed') {
       return `You have spawned ${existing.name} already. It is ${statusOf(state, existing)}. ${existing.summary}`.trim();
     }
-    const assignment = grant(setup(), request, caller.access);
+    const assignment = createAssignment(loadedConfig(), request, caller.access);
     addAgents(state, caller, [assignment]);
     return `Spawned ${assignment.name}: ${describeAccess(assignment.access)}. To wait for it, end your turn.`;
   },
@@ -177,10 +177,10 @@ const roles = tool(
   { name: 'crew_roles', description: 'List the roles that an agent can have, and the limits.' },
   requests.EmptyRequest,
   (context) => {
-    const setup = context.setup();
+    const loaded = context.loadedConfig();
     const { limits, agents } = context.state;
-    const lines = runnableNames(setup).map((name) => {
-      const role = resolveRole(setup, name);
+    const lines = runnableNames(loaded).map((name) => {
+      const role = resolveRole(loaded, name);
       return `${name} (${namedSandbox(role) ?? 'may be given writes'}): ${oneLine(role.description ?? 'A general agent.')}`;
     });
     const left = `${limits.agents - agents.length + 1} more agents and ${limits.tokens - tokensUsed(context.state)} more tokens`;

@@ -1,8 +1,8 @@
 // The one way in which a plan reaches the disk.
 import { join } from 'node:path';
+import { errorCode, hasErrors, refuse, type Finding } from '../../findings/findings.ts';
 import type { Plan } from './draft.ts';
 import { actionOf } from './entry.ts';
-import { errorCode, hasErrors, refuse, type Finding } from '../../findings/findings.ts';
 import { backupFolder, type Journal } from './journal.ts';
 import { withLock } from './lock.ts';
 import { commit, EditedMeanwhile, hasPendingChange, rollBackPending } from './transaction.ts';

@@ -1,7 +1,7 @@
 import { structuredPatch } from 'diff';
-import type { Change, Entry } from './entry.ts';
-import { hideSecrets } from '../toml/hide-secrets.ts';
 import { decodeUtf16 } from '../text.ts';
+import { hideSecrets } from '../toml/hide-secrets.ts';
+import type { Change, Entry } from './entry.ts';
 
 function shownText(entry: Entry, isProse: boolean): string {
   if (!entry) return '';

@@ -1,4 +1,3 @@
-import { readEntry, sameEntry, type Change, type Entry } from './entry.ts';
 import { attempt, refuse, type Finding } from '../../findings/findings.ts';
 import { LIMITS } from '../limits.ts';
 import { isInside, linkTarget, realEntry, realPath } from '../paths.ts';
@@ -7,6 +6,7 @@ import type { TomlEdit } from '../toml/confirm.ts';
 import { editToml } from '../toml/edit.ts';
 import { parseTomlBytes, type TomlFile } from '../toml/parse.ts';
 import { sortPaths, walkFiles } from '../walk.ts';
+import { readEntry, sameEntry, type Change, type Entry } from './entry.ts';
 
 /** What a subject returns. It is applied only if no finding is an error. */
 export interface Plan {

@@ -1,9 +1,9 @@
 // The stored record of each change. docs/architecture.md describes the format.
 import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { attempt, refuse } from '../../findings/findings.ts';
 import { writeNewFile, writePrivateFile } from '../durable.ts';
 import type { Change, Entry } from './entry.ts';
-import { attempt, refuse } from '../../findings/findings.ts';
 
 const JOURNAL_VERSION = 1;
 

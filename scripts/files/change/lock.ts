@@ -1,7 +1,7 @@
 import { mkdirSync, realpathSync, rmdirSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
-import { sleepSync } from '../durable.ts';
 import { errorCode, refuse } from '../../findings/findings.ts';
+import { sleepSync } from '../durable.ts';
 
 const STALE_MS = 10_000;
 const WAIT_MS = 120_000;

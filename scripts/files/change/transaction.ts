@@ -1,13 +1,13 @@
 // Makes several file changes as one. While the `pending` file names a change, that change can be rolled back.
 import { accessSync, constants, existsSync, mkdirSync, readFileSync, rmdirSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { Plan } from './draft.ts';
-import { renameOver, writeNewFile, writePrivateFile } from '../durable.ts';
-import { readEntry, sameEntry, type Change, type Entry } from './entry.ts';
 import { info, warning, type Finding } from '../../findings/findings.ts';
-import { backupFolder, nextBackupId, readJournal, storedChanges, writeJournal, type Journal } from './journal.ts';
+import { renameOver, writeNewFile, writePrivateFile } from '../durable.ts';
 import { ancestors } from '../paths.ts';
 import { statOrNothing } from '../read.ts';
+import type { Plan } from './draft.ts';
+import { readEntry, sameEntry, type Change, type Entry } from './entry.ts';
+import { backupFolder, nextBackupId, readJournal, storedChanges, writeJournal, type Journal } from './journal.ts';
 
 export class EditedMeanwhile extends Error {
   readonly file: string;

@@ -1,8 +1,8 @@
+import { error, info, refuse, type Finding } from '../../findings/findings.ts';
+import { realEntry } from '../paths.ts';
 import type { Plan } from './draft.ts';
 import { readEntry, sameEntry, type Change } from './entry.ts';
-import { error, info, refuse, type Finding } from '../../findings/findings.ts';
 import { journals, storedChanges, type Journal } from './journal.ts';
-import { realEntry } from '../paths.ts';
 
 export interface HistoryItem extends Journal {
   undone: boolean;

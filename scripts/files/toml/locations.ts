@@ -102,6 +102,6 @@ export function lineOf(toml: TomlFile, path: KeyPath): number {
   return lines.get(path.join('\0')) ?? lineOf(toml, path.slice(0, -1));
 }
 
-export function placeOf(toml: TomlFile, ...path: string[]): { file: string; line: number } {
+export function locationOf(toml: TomlFile, ...path: string[]): { file: string; line: number } {
   return { file: toml.file, line: lineOf(toml, path) };
 }

@@ -1,21 +1,21 @@
 import type { Codex } from '../../codex/binary/installation.ts';
+import { loadConfig, type LoadedConfig } from '../../codex/loader/load-config.ts';
 import type { Place } from '../../codex/paths.ts';
-import { loadSetup, type Setup } from '../../codex/loader/load-config.ts';
 import { Draft, type Plan } from '../../files/change/draft.ts';
 import { asWarning, attempt, info, type Finding } from '../../findings/findings.ts';
-import { MEND_FINDERS, type Mend } from './fix-rules.ts';
+import { FIX_RULES, type Fix } from './fix-rules.ts';
 
 export interface FixPlan extends Plan {
-  /** The disk with the mends made. */
+  /** The disk with the fixes made. */
   draft: Draft;
 }
 
-export function canMend(setup: Setup, draft: Draft): boolean {
-  return MEND_FINDERS.some((find) => find(setup, draft).length > 0);
+export function canFix(loaded: LoadedConfig, draft: Draft): boolean {
+  return FIX_RULES.some((find) => find(loaded, draft).length > 0);
 }
 
-/** A role counts as mended only if it now works. */
-function claim({ summary, file, line, roleFile }: Mend, after: Setup): Finding {
+/** A role counts as fixed only if it now works. */
+function reportFix({ summary, file, line, roleFile }: Fix, after: LoadedConfig): Finding {
   const users = after.roles.filter((role) => roleFile !== undefined && role.file === roleFile);
   const working = users.find(({ status }) => status === 'ok');
   const detail = { file, line, role: (working ?? users[0])?.name };
@@ -24,24 +24,24 @@ function claim({ summary, file, line, roleFile }: Mend, after: Setup): Finding {
     : info('partly-mended', summary, { ...detail, hint: 'That was not enough: see the other findings.' });
 }
 
-/** `projectBoundary` is where the mends of a project's files must stay. */
+/** `projectBoundary` is where the fixes of a project's files must stay. */
 export function planFix(place: Place, codex: Codex, projectBoundary: string | undefined): FixPlan {
   const draft = new Draft();
-  const made: Mend[] = [];
+  const made: Fix[] = [];
   const refusals: Finding[] = [];
-  let setup = loadSetup(place, codex, draft);
-  for (const find of MEND_FINDERS) {
-    // Roles that share a file find the same mend.
-    const mends = new Map(find(setup, draft).map((mend) => [`${mend.file}:${mend.line} ${mend.summary}`, mend]));
-    for (const mend of mends.values()) {
-      draft.confineTo(mend.layer.scope === 'project' ? projectBoundary : undefined);
+  let loaded = loadConfig(place, codex, draft);
+  for (const find of FIX_RULES) {
+    // Roles that share a file find the same fix.
+    const fixes = new Map(find(loaded, draft).map((fix) => [`${fix.file}:${fix.line} ${fix.summary}`, fix]));
+    for (const fix of fixes.values()) {
+      draft.confineTo(fix.layer.scope === 'project' ? projectBoundary : undefined);
       attempt(refusals, () => {
-        mend.apply();
-        made.push(mend);
+        fix.apply();
+        made.push(fix);
       });
     }
-    if (mends.size > 0) setup = loadSetup(place, codex, draft);
+    if (fixes.size > 0) loaded = loadConfig(place, codex, draft);
   }
   const skipped = refusals.map(asWarning);
-  return { ...draft.plan([...made.map((mend) => claim(mend, setup)), ...skipped]), draft };
+  return { ...draft.plan([...made.map((fix) => reportFix(fix, loaded)), ...skipped]), draft };
 }

@@ -1,14 +1,14 @@
 import type { ValidateFunction } from 'ajv';
+import { findRole, loadConfig, type LoadedConfig } from '../../codex/loader/load-config.ts';
 import { settingFindings } from '../../codex/loader/role-checks.ts';
 import { roleFileFaults } from '../../codex/loader/role-file.ts';
-import { findRole, loadSetup, type Setup } from '../../codex/loader/load-config.ts';
 import type { Target } from '../../codex/target.ts';
-import { attempt, error, info, warning, type Finding } from '../../findings/findings.ts';
-import { didYouMean } from '../../findings/near-miss.ts';
 import { realPath } from '../../files/paths.ts';
 import { readRequiredBytes } from '../../files/read.ts';
-import { placeOf } from '../../files/toml/locations.ts';
+import { locationOf } from '../../files/toml/locations.ts';
 import { parseTomlBytes, textAt, type TomlFile } from '../../files/toml/parse.ts';
+import { attempt, error, info, warning, type Finding } from '../../findings/findings.ts';
+import { didYouMean } from '../../findings/near-miss.ts';
 
 export interface ValidateInput {
   name: string;
@@ -18,7 +18,7 @@ export interface ValidateInput {
   validate?: ValidateFunction;
 }
 
-export function roleNotFound(name: string, { roles, layers }: Setup): Finding {
+export function roleNotFound(name: string, { roles, layers }: LoadedConfig): Finding {
   const folders = layers.map(({ folder }) => folder).join(' or ');
   const hint = `${didYouMean(name, [...new Set(roles.map((role) => role.name))])}\`rolecast list\` shows the roles.`;
   return error('role-not-found', `There is no role \`${name}\` in ${folders}.`, { role: name, hint });
@@ -31,13 +31,17 @@ function instructionFindings(toml: TomlFile | undefined, findings: readonly Find
   return [warning('no-instructions', 'The role has no instructions of its own.', detail)];
 }
 
-function looseFileFindings(file: string, { name, validate }: ValidateInput, { config, codex }: Setup): Finding[] {
+function looseFileFindings(
+  file: string,
+  { name, validate }: ValidateInput,
+  { config, codex }: LoadedConfig,
+): Finding[] {
   const findings: Finding[] = [];
   const toml = attempt(findings, () => parseTomlBytes(readRequiredBytes(file), file));
   if (!toml) return findings;
   const ownName = textAt(toml.data, 'name')?.trim() || name;
   if (ownName !== name) {
-    const detail = { ...placeOf(toml, 'name'), hint: 'Make the two agree: the name in the file wins.' };
+    const detail = { ...locationOf(toml, 'name'), hint: 'Make the two agree: the name in the file wins.' };
     findings.push(error('name-mismatch', `This file names the role \`${ownName}\`, not \`${name}\`.`, detail));
   }
   findings.push(...roleFileFaults(toml, 'declared', codex, validate), ...settingFindings(toml, config, codex));
@@ -46,19 +50,20 @@ function looseFileFindings(file: string, { name, validate }: ValidateInput, { co
 
 export function validateRole(input: ValidateInput, { place, codex, draft }: Omit<Target, 'scope'>): Finding[] {
   const { name, file } = input;
-  const setup = loadSetup(place, codex, draft, { validate: input.validate });
-  const named = setup.roles.filter((role) => role.name === name || role.declaredAs === name);
+  const loaded = loadConfig(place, codex, draft, { validate: input.validate });
+  const named = loaded.roles.filter((role) => role.name === name || role.declaredAs === name);
   const usesFile = (other: string | undefined): boolean =>
     other !== undefined && realPath(other) === realPath(file ?? '');
-  const role = file === undefined ? (findRole(setup, name) ?? named[0]) : named.findLast((each) => usesFile(each.file));
+  const role =
+    file === undefined ? (findRole(loaded, name) ?? named[0]) : named.findLast((each) => usesFile(each.file));
   if (role) {
     const renamed = (finding: Finding): Finding =>
       finding.code === 'name-mismatch' && role.name !== name ? { ...finding, severity: 'error' } : finding;
     // A broken definition beside the one that loads may be the very one that the user is editing.
     const findings = (file === undefined ? named : [role]).flatMap((each) => each.findings).map(renamed);
-    return [...setup.findings, ...findings, ...instructionFindings(role.toml, findings)];
+    return [...loaded.findings, ...findings, ...instructionFindings(role.toml, findings)];
   }
-  if (file === undefined) return [...setup.findings, roleNotFound(name, setup)];
+  if (file === undefined) return [...loaded.findings, roleNotFound(name, loaded)];
   const notInstalled = (input.mustBeInstalled ? error : info)(
     'not-installed',
     `Codex does not load this file as \`${name}\`.`,
@@ -67,5 +72,5 @@ export function validateRole(input: ValidateInput, { place, codex, draft }: Omit
       hint: 'Declare it with `rolecast install-role`.',
     },
   );
-  return [...(input.mustBeInstalled ? setup.findings : []), ...looseFileFindings(file, input, setup), notInstalled];
+  return [...(input.mustBeInstalled ? loaded.findings : []), ...looseFileFindings(file, input, loaded), notInstalled];
 }

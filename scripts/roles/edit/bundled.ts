@@ -1,8 +1,7 @@
-import { stateFolder } from '../../codex/paths.ts';
-import type { Role } from '../../codex/loader/role-discovery.ts';
 import { isListed } from '../../codex/loader/load-config.ts';
+import type { Role } from '../../codex/loader/role-discovery.ts';
+import { stateFolder } from '../../codex/paths.ts';
 import type { Target } from '../../codex/target.ts';
-import { attempt, info, type Finding } from '../../findings/findings.ts';
 import { earlierChanges } from '../../files/change/journal.ts';
 import { packagePath } from '../../files/package-path.ts';
 import { realEntry } from '../../files/paths.ts';
@@ -10,6 +9,7 @@ import { readText } from '../../files/text.ts';
 import { sameValue } from '../../files/toml/confirm.ts';
 import { parseToml, textAt, valueAt } from '../../files/toml/parse.ts';
 import { walkFiles } from '../../files/walk.ts';
+import { attempt, info, type Finding } from '../../findings/findings.ts';
 import { Destination, keptYours } from './destination.ts';
 import { tidyConfig } from './tidy-config.ts';
 import { putRoleFile } from './write.ts';
@@ -45,12 +45,12 @@ function isUntouched(file: string, bundled: BundledRole, { place, draft }: Targe
 }
 
 /** The user's own definition that installing this role would replace or hide. */
-function rival(bundled: BundledRole, destination: Destination, target: Target): string | undefined {
+function conflictingDefinition(bundled: BundledRole, destination: Destination, target: Target): string | undefined {
   const file = destination.defaultFile(bundled.name);
   if (target.draft.isFile(file) || target.draft.isLink(file)) {
     if (!isUntouched(file, bundled, target)) return file;
   }
-  const { roles } = destination.setup;
+  const { roles } = destination.loaded;
   const isHidden = (role: Role): boolean =>
     target.scope === 'project' && role.layer.folder !== destination.folder && isListed(role);
   const theirs = [
@@ -67,7 +67,7 @@ export function draftBundledRoles(chosen: readonly BundledRole[], overwrite: boo
   const findings: Finding[] = [];
   const installed = chosen.flatMap((bundled) => {
     const { name, description, text } = bundled;
-    const theirs = rival(bundled, destination, target);
+    const theirs = conflictingDefinition(bundled, destination, target);
     if (theirs && !overwrite) {
       findings.push(keptYours(name, theirs, '`rolecast install-agent-roles --overwrite --role NAME` replaces it.'));
       return [];
@@ -95,7 +95,7 @@ export function draftBundledRemoval(target: Target): Finding[] {
       description: destination.existing(name)?.toml?.data.description,
       config_file: `agents/${name}.toml`,
     };
-    const isShared = destination.setup.roles.some((role) => role.file === file && (role.declaredAs ?? name) !== name);
+    const isShared = destination.loaded.roles.some((role) => role.file === file && (role.declaredAs ?? name) !== name);
     if (
       !isUntouched(file, bundled, target) ||
       isShared ||

@@ -1,7 +1,7 @@
 import { agentTypeHidden, spawnArguments, subagentTools } from '../../codex/loader/subagent-tools.ts';
 import type { Target } from '../../codex/target.ts';
-import { refuse, type Finding } from '../../findings/findings.ts';
 import { textAt, type TomlFile } from '../../files/toml/parse.ts';
+import { refuse, type Finding } from '../../findings/findings.ts';
 import { Destination, refuseExisting } from './destination.ts';
 import { roleText, type RoleInput } from './role-text.ts';
 import { putRoleFile, requireOwnFile, type RoleFilePlan } from './write.ts';
@@ -25,7 +25,7 @@ export function planCreate(input: RoleInput, { template, updateExisting }: Creat
     existing?.file !== undefined && draft.isFile(existing.file) ? existing.file : destination.defaultFile(input.name);
   const current = draft.readToml(file);
   requireOwnFile(current, input.name);
-  const sharer = destination.setup.roles.find(
+  const sharer = destination.loaded.roles.find(
     (role) => role.file === file && role.name !== input.name && role.declaredAs,
   );
   if (sharer) {
@@ -38,7 +38,7 @@ export function planCreate(input: RoleInput, { template, updateExisting }: Creat
   const findings: Finding[] = [];
   const description = input.description ?? (template || current.data.description ? undefined : existing?.description);
   const base = updateExisting && !template ? current : { file, text: template?.text ?? '', data: template?.data ?? {} };
-  const toml = roleText({ ...input, description }, base, destination.setup, findings);
+  const toml = roleText({ ...input, description }, base, destination.loaded, findings);
   const repeats = toml.text === current.text && existing?.description === textAt(toml.data, 'description')?.trim();
   if (existing && !updateExisting && !repeats) refuseExisting(existing);
   findings.push(...putRoleFile(draft, toml));

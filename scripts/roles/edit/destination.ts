@@ -1,20 +1,20 @@
 // The layer that a role is installed into: what is there already, and how a role is declared in it.
 import { join } from 'node:path';
-import { configFileIn, scopeFolder } from '../../codex/paths.ts';
+import { versionHas } from '../../codex/binary/versions.ts';
+import { isListed, loadConfig, type LoadedConfig } from '../../codex/loader/load-config.ts';
 import type { Role } from '../../codex/loader/role-discovery.ts';
-import { isListed, loadSetup, type Setup } from '../../codex/loader/load-config.ts';
 import { BUILT_IN_ROLES, MULTI_AGENT_FLAG } from '../../codex/loader/subagent-tools.ts';
+import { configFileIn, scopeFolder } from '../../codex/paths.ts';
 import type { Target } from '../../codex/target.ts';
-import { holds } from '../../codex/binary/versions.ts';
-import { asWarning, refuse, Refusal, warning, type Finding } from '../../findings/findings.ts';
 import { isInside, portableRelative, realPath, resolveUserPath } from '../../files/paths.ts';
 import { textAt, valueAt } from '../../files/toml/parse.ts';
+import { asWarning, Refusal, refuse, warning, type Finding } from '../../findings/findings.ts';
 
 export class Destination {
   readonly folder: string;
   readonly configFile: string;
   /** Before the change. */
-  readonly setup: Setup;
+  readonly loaded: LoadedConfig;
   readonly #target: Target;
   readonly #named: Map<string, Role[]>;
 
@@ -29,13 +29,13 @@ export class Destination {
       });
     }
     this.configFile = place.configFile ?? configFileIn(this.folder);
-    this.setup = loadSetup(place, codex, draft);
-    const unparsed = this.setup.layers.find(({ folder }) => folder === this.folder)?.faults ?? [];
+    this.loaded = loadConfig(place, codex, draft);
+    const unparsed = this.loaded.layers.find(({ folder }) => folder === this.folder)?.faults ?? [];
     if (unparsed.length > 0) throw new Refusal(unparsed);
-    this.#named = this.#index(this.setup);
+    this.#named = this.#index(this.loaded);
   }
 
-  #index({ roles }: Setup): Map<string, Role[]> {
+  #index({ roles }: LoadedConfig): Map<string, Role[]> {
     const named = new Map<string, Role[]>();
     for (const role of roles.filter(({ layer }) => layer.folder === this.folder)) {
       for (const name of new Set([role.name, role.declaredAs ?? role.name]))
@@ -75,7 +75,9 @@ export class Destination {
   }
 
   get needsMultiAgentFlag(): boolean {
-    return holds('needsMultiAgentFlag', this.#target.codex) && valueAt(this.setup.config, MULTI_AGENT_FLAG) !== true;
+    return (
+      versionHas('needsMultiAgentFlag', this.#target.codex) && valueAt(this.loaded.config, MULTI_AGENT_FLAG) !== true
+    );
   }
 
   enableMultiAgent(): void {
@@ -85,15 +87,15 @@ export class Destination {
   /** Makes this Codex load a role file. A declaration is written only where one is needed, or is there already. */
   register(name: string, description: string, file: string): void {
     const key = this.existing(name)?.declaredAs;
-    if (key !== undefined || !holds('standaloneFiles', this.#target.codex))
+    if (key !== undefined || !versionHas('standaloneFiles', this.#target.codex))
       this.declare(key ?? name, description, file);
     if (this.needsMultiAgentFlag) this.enableMultiAgent();
   }
 
   /** Loads the draft as Codex would. A fault of the installed roles is an error; any other only warns. */
-  verify(installed: readonly { name: string; file: string }[]): { after: Setup; findings: Finding[] } {
+  verify(installed: readonly { name: string; file: string }[]): { after: LoadedConfig; findings: Finding[] } {
     const { place, codex, draft } = this.#target;
-    const after = loadSetup(place, codex, draft);
+    const after = loadConfig(place, codex, draft);
     const named = this.#index(after);
     const findings = installed.flatMap(({ name, file }) => {
       const definitions = named.get(name) ?? [];

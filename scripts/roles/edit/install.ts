@@ -1,12 +1,12 @@
+import { versionHas } from '../../codex/binary/versions.ts';
 import { projectRoot } from '../../codex/paths.ts';
 import type { Target } from '../../codex/target.ts';
-import { holds } from '../../codex/binary/versions.ts';
 import type { Plan } from '../../files/change/draft.ts';
-import { refuse, warning, type Finding } from '../../findings/findings.ts';
 import { isInside } from '../../files/paths.ts';
 import { editToml } from '../../files/toml/edit.ts';
-import { placeOf } from '../../files/toml/locations.ts';
+import { locationOf } from '../../files/toml/locations.ts';
 import { textAt, type TomlFile } from '../../files/toml/parse.ts';
+import { refuse, warning, type Finding } from '../../findings/findings.ts';
 import { Destination, refuseExisting } from './destination.ts';
 import { putRoleFile } from './write.ts';
 
@@ -20,18 +20,18 @@ export interface InstallInput {
 }
 
 /** The file's own name and description win in Codex, so the declaration must not say anything else. */
-function keepInStep(toml: TomlFile, input: InstallInput, description: string, { draft }: Target): Finding[] {
+function syncDescription(toml: TomlFile, input: InstallInput, description: string, { draft }: Target): Finding[] {
   const ownName = textAt(toml.data, 'name')?.trim();
   if (ownName && ownName !== input.name) {
     refuse('name-mismatch', `This file names the role \`${ownName}\`, and Codex goes by that, not \`${input.name}\`.`, {
-      ...placeOf(toml, 'name'),
+      ...locationOf(toml, 'name'),
       hint: 'Use that name for --role-name, or change it in the file.',
     });
   }
   if ((textAt(toml.data, 'description') ?? description).trim() === description.trim()) return [];
   if (!input.updateExisting) {
     refuse('description-mismatch', 'This file has another description, and Codex goes by that.', {
-      ...placeOf(toml, 'description'),
+      ...locationOf(toml, 'description'),
       hint: "Leave out --description to use the file's, or pass --update-existing to change both.",
     });
   }
@@ -53,7 +53,7 @@ export function planInstall(input: InstallInput, target: Target): Plan {
     input.description ??
     textAt(toml.data, 'description') ??
     refuse('usage', 'Missing: --description.', { hint: 'The role file has none, and Codex needs one.' });
-  const findings = keepInStep(toml, input, description, target);
+  const findings = syncDescription(toml, input, description, target);
 
   const existing = destination.existing(name);
   destination.declare(existing?.declaredAs ?? name, description, file);
@@ -62,7 +62,7 @@ export function planInstall(input: InstallInput, target: Target): Plan {
 
   if (input.multiAgent === 'enable' || (input.multiAgent === 'where-needed' && destination.needsMultiAgentFlag)) {
     destination.enableMultiAgent();
-    if (holds('multiAgentFlagDeprecated', codex)) {
+    if (versionHas('multiAgentFlagDeprecated', codex)) {
       const message = `Codex ${codex.version} does not need \`features.multi_agent\`, and warns of it at every start.`;
       findings.push(
         warning('deprecated-setting', message, {

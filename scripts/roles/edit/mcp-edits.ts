@@ -1,10 +1,10 @@
 // Codex drops a role whose MCP entry has no transport, and a server's real transport may hold a secret.
-import type { Setup } from '../../codex/loader/load-config.ts';
-import { holds } from '../../codex/binary/versions.ts';
-import { error, info, warning, type Finding } from '../../findings/findings.ts';
-import { didYouMean } from '../../findings/near-miss.ts';
+import { versionHas } from '../../codex/binary/versions.ts';
+import type { LoadedConfig } from '../../codex/loader/load-config.ts';
 import type { TomlEdit } from '../../files/toml/confirm.ts';
 import { mergeTables, tableAt, textAt, type Table } from '../../files/toml/parse.ts';
+import { error, info, warning, type Finding } from '../../findings/findings.ts';
+import { didYouMean } from '../../findings/near-miss.ts';
 
 export interface McpChoice {
   clear: boolean;
@@ -27,8 +27,8 @@ function shareableTransport(server: Table): string | undefined {
   return (key === 'url' ? PLAIN_URL : PLAIN_COMMAND).test(value) ? value : undefined;
 }
 
-export function mcpEdits(choice: McpChoice, role: Table, setup: Setup, findings: Finding[]): TomlEdit[] {
-  const servers = setup.layers.map(({ config }) => tableAt(config.data, 'mcp_servers')).reduce(mergeTables, {});
+export function mcpEdits(choice: McpChoice, role: Table, loaded: LoadedConfig, findings: Finding[]): TomlEdit[] {
+  const servers = loaded.layers.map(({ config }) => tableAt(config.data, 'mcp_servers')).reduce(mergeTables, {});
   const known = [...new Set([...Object.keys(servers), ...Object.keys(tableAt(role, 'mcp_servers'))])];
   const hint = (name: string): string => `${didYouMean(name, known)}Your servers: ${known.join(', ') || 'none'}.`;
 
@@ -47,7 +47,7 @@ export function mcpEdits(choice: McpChoice, role: Table, setup: Setup, findings:
     if (ownTransport !== undefined && !Object.values(PLACEHOLDERS).includes(ownTransport)) return [toggle];
     const transport = enabled ? shareableTransport(server) : PLACEHOLDERS[key];
     // Where a role's entry takes effect, a placeholder would replace the real transport.
-    if (transport !== undefined || !holds('wholeRoleFileApplies', setup.codex) || !known.includes(name)) {
+    if (transport !== undefined || !versionHas('wholeRoleFileApplies', loaded.codex) || !known.includes(name)) {
       return [{ path: [...path, key], value: transport ?? PLACEHOLDERS[key] }, toggle];
     }
     const message = `The ${key} of ${name} may hold a secret, so it is not copied into the role.`;

@@ -1,15 +1,15 @@
 import { basename, join } from 'node:path';
-import { stateFolder } from '../../codex/paths.ts';
+import { findRole, isListed, loadConfig } from '../../codex/loader/load-config.ts';
 import type { Role } from '../../codex/loader/role-discovery.ts';
-import { findRole, isListed, loadSetup } from '../../codex/loader/load-config.ts';
+import { stateFolder } from '../../codex/paths.ts';
 import type { Target } from '../../codex/target.ts';
 import type { Plan } from '../../files/change/draft.ts';
-import { attempt, info, refuse, Refusal, warning, type Finding } from '../../findings/findings.ts';
 import { earlierChanges } from '../../files/change/journal.ts';
 import { isInside, realEntry, realPath } from '../../files/paths.ts';
+import { attempt, info, Refusal, refuse, warning, type Finding } from '../../findings/findings.ts';
+import { roleNotFound } from '../doctor/validate.ts';
 import { Destination } from './destination.ts';
 import { tidyConfig } from './tidy-config.ts';
-import { roleNotFound } from '../doctor/validate.ts';
 
 /** A file in `agents/` would load again by itself. Elsewhere, only one that we wrote is ours to delete. */
 function isOurs(file: string, { folder }: Destination, { place }: Target): boolean {
@@ -20,17 +20,17 @@ function isOurs(file: string, { folder }: Destination, { place }: Target): boole
   );
 }
 
-function otherUser(file: string, leaving: readonly Role[], { setup }: Destination): Role | undefined {
+function otherUser(file: string, leaving: readonly Role[], { loaded }: Destination): Role | undefined {
   const entry = realEntry(file);
   const reads = (other: string): boolean =>
     attempt([], () => [realEntry(other), realPath(other)])?.includes(entry) ?? false;
   // A role in a higher layer that names no file takes this one's, and so uses it too.
-  return setup.roles.find((role) => !leaving.includes(role) && role.file !== undefined && reads(role.file));
+  return loaded.roles.find((role) => !leaving.includes(role) && role.file !== undefined && reads(role.file));
 }
 
-function refuseMissing(name: string, { setup }: Destination, { scope }: Target): never {
-  const elsewhere = findRole(setup, name)?.layer;
-  if (!elsewhere) throw new Refusal([roleNotFound(name, setup)]);
+function refuseMissing(name: string, { loaded }: Destination, { scope }: Target): never {
+  const elsewhere = findRole(loaded, name)?.layer;
+  if (!elsewhere) throw new Refusal([roleNotFound(name, loaded)]);
   return refuse('role-not-found', `\`${name}\` is not in this ${scope} scope, but in ${elsewhere.folder}.`, {
     role: name,
     hint: `Pass --scope ${elsewhere.scope}${elsewhere.scope === scope ? ', and --path with the folder above that' : ''}.`,
@@ -59,7 +59,7 @@ export function planRemove(name: string, target: Target): Plan {
     else draft.remove(file);
   }
 
-  const left = findRole(loadSetup(place, codex, draft), name);
+  const left = findRole(loadConfig(place, codex, draft), name);
   if (left && isListed(left)) {
     const detail = { file: left.file, role: name, hint: 'Remove that one too, if you want none.' };
     findings.push(warning('still-defined', `Codex still has a ${left.layer.scope} role of this name.`, detail));

@@ -1,11 +1,11 @@
 // From what the user asked for to a role file's text: those keys, and no others.
 import { dirname, isAbsolute, resolve } from 'node:path';
-import type { Setup } from '../../codex/loader/load-config.ts';
-import { warning, type Finding } from '../../findings/findings.ts';
+import type { LoadedConfig } from '../../codex/loader/load-config.ts';
 import { isInside, portableRelative } from '../../files/paths.ts';
 import type { TomlEdit } from '../../files/toml/confirm.ts';
 import { editToml, newToml } from '../../files/toml/edit.ts';
 import type { TomlFile, Value } from '../../files/toml/parse.ts';
+import { warning, type Finding } from '../../findings/findings.ts';
 import { mcpEdits, type McpChoice } from './mcp-edits.ts';
 
 export const INHERIT = 'inherit';
@@ -26,13 +26,13 @@ export interface RoleInput {
 }
 
 /** The user means a path from the working folder, but Codex reads it from the role file's. */
-function writableRoot(root: string, file: string, { place }: Setup): string {
+function writableRoot(root: string, file: string, { place }: LoadedConfig): string {
   if (isAbsolute(root) || root.startsWith('~')) return root;
   const inProject = isInside(place.cwd, file) && !isInside(place.codexHome, file);
   return inProject ? portableRelative(dirname(file), resolve(place.cwd, root)) || '.' : resolve(place.cwd, root);
 }
 
-function plainEdits(input: RoleInput, file: string, setup: Setup): TomlEdit[] {
+function plainEdits(input: RoleInput, file: string, loaded: LoadedConfig): TomlEdit[] {
   const values: Record<string, Value | undefined> = {
     name: input.name,
     description: input.description,
@@ -43,7 +43,7 @@ function plainEdits(input: RoleInput, file: string, setup: Setup): TomlEdit[] {
     web_search: input.webSearch,
     developer_instructions: input.instructions,
     'sandbox_workspace_write.network_access': input.networkAccess,
-    'sandbox_workspace_write.writable_roots': input.writableRoots?.map((root) => writableRoot(root, file, setup)),
+    'sandbox_workspace_write.writable_roots': input.writableRoots?.map((root) => writableRoot(root, file, loaded)),
   };
   return Object.entries(values)
     .filter(([, value]) => value !== undefined)
@@ -54,10 +54,10 @@ function plainEdits(input: RoleInput, file: string, setup: Setup): TomlEdit[] {
 }
 
 /** `base` is the file as it stands, or a template. An empty one makes a new file. */
-export function roleText(input: RoleInput, base: TomlFile, setup: Setup, findings: Finding[]): TomlFile {
+export function roleText(input: RoleInput, base: TomlFile, loaded: LoadedConfig, findings: Finding[]): TomlFile {
   const edits = [
-    ...plainEdits(input, base.file, setup),
-    ...(input.mcp ? mcpEdits(input.mcp, base.data, setup, findings) : []),
+    ...plainEdits(input, base.file, loaded),
+    ...(input.mcp ? mcpEdits(input.mcp, base.data, loaded, findings) : []),
   ];
   const toml = base.text === '' ? newToml(base.file, edits) : editToml(base, edits);
   if ((input.networkAccess || input.writableRoots) && toml.data.sandbox_mode !== 'workspace-write') {

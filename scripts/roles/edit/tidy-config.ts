@@ -1,6 +1,6 @@
-import { stateFolder } from '../../codex/paths.ts';
 import { declarationsOf } from '../../codex/loader/role-discovery.ts';
 import { MULTI_AGENT_FLAG } from '../../codex/loader/subagent-tools.ts';
+import { stateFolder } from '../../codex/paths.ts';
 import type { Target } from '../../codex/target.ts';
 import type { Draft } from '../../files/change/draft.ts';
 import { earlierChanges } from '../../files/change/journal.ts';
@@ -9,7 +9,7 @@ import { parseTomlBytes, tableAt, valueAt } from '../../files/toml/parse.ts';
 
 const DECLARING_COMMANDS = ['setup', 'install-agent-roles', 'install-role', 'create', 'import'];
 
-/** The table goes with its last key. */
+/** Removes the table too when this was its last key. */
 export function removeFeature(draft: Draft, configFile: string, path: string[]): void {
   const isAlone = Object.keys(tableAt(draft.readToml(configFile).data, 'features')).length === 1;
   draft.editToml(configFile, [{ path: isAlone ? ['features'] : path }]);

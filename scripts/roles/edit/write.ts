@@ -1,11 +1,11 @@
 import { basename } from 'node:path';
+import { loadConfig } from '../../codex/loader/load-config.ts';
 import { settingFindings } from '../../codex/loader/role-checks.ts';
 import { roleFileFaults } from '../../codex/loader/role-file.ts';
-import { loadSetup } from '../../codex/loader/load-config.ts';
 import type { Target } from '../../codex/target.ts';
 import type { Draft, Plan } from '../../files/change/draft.ts';
-import { info, refuse, type Finding } from '../../findings/findings.ts';
 import { textAt, type Table, type TomlFile } from '../../files/toml/parse.ts';
+import { info, refuse, type Finding } from '../../findings/findings.ts';
 import { roleText, type RoleInput } from './role-text.ts';
 
 export interface RoleFilePlan extends Plan {
@@ -38,15 +38,15 @@ export function planRoleFile(input: RoleInput, file: string, { place, codex, dra
       hint: `Use a file such as agents/${input.name}.toml.`,
     });
   }
-  const setup = loadSetup(place, codex, draft);
+  const loaded = loadConfig(place, codex, draft);
   const base = draft.readToml(file);
   requireOwnFile(base, input.name);
   const findings: Finding[] = [];
-  const toml = roleText(input, base, setup, findings);
+  const toml = roleText(input, base, loaded, findings);
   findings.push(
     ...putRoleFile(draft, toml),
     ...roleFileFaults(toml, 'declared', codex),
-    ...settingFindings(toml, setup.config, setup.codex),
+    ...settingFindings(toml, loaded.config, loaded.codex),
   );
   return { ...draft.plan(findings), settings: toml.data };
 }

@@ -2,11 +2,11 @@
 import { parseDocument } from 'yaml';
 import { findModel, KNOWN_EFFORTS } from '../../codex/binary/catalogue.ts';
 import type { Codex } from '../../codex/binary/installation.ts';
-import { info, refuse, warning, type Finding } from '../../findings/findings.ts';
 import { stem } from '../../files/paths.ts';
 import { lineAt } from '../../files/text.ts';
 import { newToml } from '../../files/toml/edit.ts';
 import { isTable, type TomlFile } from '../../files/toml/parse.ts';
+import { info, refuse, warning, type Finding } from '../../findings/findings.ts';
 
 const FRONT_MATTER = /^---[ \t]*\r?\n([^]*?)^---[ \t]*(?:\r?\n|$)/m;
 const NO_TOOL_LISTS = "Codex has no tool list for a role, so it gets all of its parent's tools";

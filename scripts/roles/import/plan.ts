@@ -3,15 +3,15 @@ import type { Codex } from '../../codex/binary/installation.ts';
 import { roleFileFaults } from '../../codex/loader/role-file.ts';
 import type { Target } from '../../codex/target.ts';
 import type { Plan } from '../../files/change/draft.ts';
+import { editToml } from '../../files/toml/edit.ts';
+import { locationOf } from '../../files/toml/locations.ts';
+import { textAt, type TomlFile } from '../../files/toml/parse.ts';
 import { attempt, error, hasErrors, info, refuse, warning, type Finding } from '../../findings/findings.ts';
 import { didYouMean } from '../../findings/near-miss.ts';
-import { editToml } from '../../files/toml/edit.ts';
-import { placeOf } from '../../files/toml/locations.ts';
-import { textAt, type TomlFile } from '../../files/toml/parse.ts';
 import { Destination, keptYours } from '../edit/destination.ts';
-import type { Source } from './read-sources.ts';
 import { nameProblem } from '../edit/name.ts';
 import { putRoleFile } from '../edit/write.ts';
+import type { Source } from './read-sources.ts';
 
 export interface ImportOptions {
   /** All, where undefined. */
@@ -54,14 +54,14 @@ function withoutRetiredModel(toml: TomlFile, role: string, codex: Codex, finding
   const model = textAt(toml.data, 'model');
   if (model === undefined || !successorOfRetired(codex.models, model, codex.version)) return toml;
   const message = `The retired model ${model} is left out, so the role uses its parent's.`;
-  findings.push(info('model-dropped', message, { ...placeOf(toml, 'model'), role }));
+  findings.push(info('model-dropped', message, { ...locationOf(toml, 'model'), role }));
   return editToml(toml, [{ path: ['model'] }]);
 }
 
 function programWarnings(toml: TomlFile, role: string): Finding[] {
   return KEYS_THAT_RUN_PROGRAMS.filter((key) => key in toml.data).map((key) =>
     warning('runs-programs', `\`${key}\` can start programs on your machine.`, {
-      ...placeOf(toml, key),
+      ...locationOf(toml, key),
       role,
       hint: 'Read it before you use the role.',
     }),
@@ -72,7 +72,7 @@ function programWarnings(toml: TomlFile, role: string): Finding[] {
 export function planImport(sources: readonly Source[], options: ImportOptions, target: Target): ImportPlan {
   const { draft } = target;
   const destination = new Destination(target);
-  const { codex } = destination.setup;
+  const { codex } = destination.loaded;
   const chosen = choose(sources, options.names);
   // Names that differ in case alone are one file on macOS and Windows.
   const first = new Map(chosen.toReversed().map((source) => [source.name.toLowerCase(), source]));

@@ -1,13 +1,13 @@
 // Reads the roles that `import` is pointed at, each as the TOML that would be installed.
 import { basename } from 'node:path';
 import type { Codex } from '../../codex/binary/installation.ts';
-import { attempt, refuse, type Finding } from '../../findings/findings.ts';
 import { stem } from '../../files/paths.ts';
 import { readRequiredBytes, statOrNothing } from '../../files/read.ts';
 import { decodeText, decodeUtf16, decodeUtf8 } from '../../files/text.ts';
 import { editToml } from '../../files/toml/edit.ts';
 import { parseToml, textAt, type TomlFile } from '../../files/toml/parse.ts';
 import { walkFiles } from '../../files/walk.ts';
+import { attempt, refuse, type Finding } from '../../findings/findings.ts';
 import { convertSubagent, hasFrontMatter } from './claude-subagent.ts';
 
 export interface Source {

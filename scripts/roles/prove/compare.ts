@@ -3,7 +3,7 @@ import type { ModelRequest } from '../../codex/probe/model-request.ts';
 import { hasShell, observe, type Observation } from '../../codex/probe/observation.ts';
 import { textAt, valueAt, type Table } from '../../files/toml/parse.ts';
 
-export interface Row {
+export interface ComparedSetting {
   label: string;
   key: string;
   /** Undefined where the role leaves it to its parent. */
@@ -20,7 +20,13 @@ function searchMatches(asked: string, got: Observation['webSearch']): boolean {
   return got === asked || (asked !== 'disabled' && got !== 'disabled' && (got === 'on' || asked === 'indexed'));
 }
 
-function row(label: string, key: string, asked: string | undefined, got: string | null, matches = asked === got): Row {
+function row(
+  label: string,
+  key: string,
+  asked: string | undefined,
+  got: string | null,
+  matches = asked === got,
+): ComparedSetting {
   return {
     label,
     key,
@@ -30,7 +36,7 @@ function row(label: string, key: string, asked: string | undefined, got: string 
   };
 }
 
-export function compare(settings: Table, request: ModelRequest): Row[] {
+export function compareSettings(settings: Table, request: ModelRequest): ComparedSetting[] {
   const got = observe(request);
   const effort = textAt(settings, 'model_reasoning_effort');
   const search = textAt(settings, 'web_search');
@@ -66,12 +72,15 @@ export function controlVerdicts(
   child?: ModelRequest,
 ): Map<string, boolean | undefined> {
   const appliedIn = (request: ModelRequest | undefined, key: string): boolean | undefined =>
-    request && compare(settings, request).find((each) => each.key === key)?.applied;
+    request && compareSettings(settings, request).find((each) => each.key === key)?.applied;
   return new Map(Object.keys(settings).map((key) => [key, appliedIn(parent, key) ? undefined : appliedIn(child, key)]));
 }
 
 /** A child that got what it asked for may only have inherited it. */
-export function withControl(rows: readonly Row[], verdicts: ReadonlyMap<string, boolean | undefined>): Row[] {
+export function withControl(
+  rows: readonly ComparedSetting[],
+  verdicts: ReadonlyMap<string, boolean | undefined>,
+): ComparedSetting[] {
   return rows.map((each) =>
     each.applied && verdicts.has(each.key) ? { ...each, applied: verdicts.get(each.key) } : each,
   );

@@ -1,28 +1,28 @@
-// Has the user's own Codex spawn roles in a mirror of their set-up, and holds the result against doctor's forecast.
+// Has the user's own Codex spawn roles in a mirror of their set-up, and holds the result against doctor's prediction.
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { configFaults } from '../../codex/loader/config-faults.ts';
 import { requireBinary } from '../../codex/binary/installation.ts';
-import { causeOfExit } from '../../codex/binary/load-check.ts';
+import { startUpError } from '../../codex/binary/load-check.ts';
+import { configFaults } from '../../codex/loader/config-faults.ts';
+import { findRole, type LoadedConfig } from '../../codex/loader/load-config.ts';
+import type { Role } from '../../codex/loader/role-discovery.ts';
+import { agentTypeHidden, BUILT_IN_ROLES, spawnArguments } from '../../codex/loader/subagent-tools.ts';
 import { Mirror, requireQuietSystem } from '../../codex/probe/mirror.ts';
 import { observe, type Observation } from '../../codex/probe/observation.ts';
-import type { Role } from '../../codex/loader/role-discovery.ts';
-import { findRole, type Setup } from '../../codex/loader/load-config.ts';
-import { agentTypeHidden, BUILT_IN_ROLES, spawnArguments } from '../../codex/loader/subagent-tools.ts';
-import { watchSpawns, type Spawn, type Watch } from '../../codex/probe/watch-spawns.ts';
-import { error, refuse, Refusal, warning, type Finding } from '../../findings/findings.ts';
+import { watchSpawns, type Spawn, type SpawnReport } from '../../codex/probe/watch-spawns.ts';
 import { formatDocument } from '../../files/toml/format.ts';
-import { placeOf } from '../../files/toml/locations.ts';
+import { locationOf } from '../../files/toml/locations.ts';
 import { valueAt, type Table } from '../../files/toml/parse.ts';
-import { compare, controlSettings, controlVerdicts, withControl, type Row } from './compare.ts';
+import { error, Refusal, refuse, warning, type Finding } from '../../findings/findings.ts';
 import { roleNotFound } from '../doctor/validate.ts';
+import { compareSettings, controlSettings, controlVerdicts, withControl, type ComparedSetting } from './compare.ts';
 
 export interface RoleProof {
   name: string;
   /** Missing where no child started. */
   got?: Observation;
-  rows: Row[];
+  rows: ComparedSetting[];
   /** The keys that were seen to do nothing. */
   ignored: string[];
   /** The keys that doctor holds to do nothing, but that no request shows. */
@@ -38,7 +38,7 @@ const CONTROL_ROLE = 'rolecast-control';
 const STARTED_ANYWAY =
   'doctor expects Codex not to start. It did in the trial, which has a model provider and switches of its own.';
 
-function trialSettings({ config, codex, tools }: Setup, spawns: number): string[] {
+function trialSettings({ config, codex, tools }: LoadedConfig, spawns: number): string[] {
   // An override would hide a fault in the user's own [agents].
   const raisesLimit = tools.childSlots > 0 && configFaults({ agents: config.agents ?? {} }, codex).length === 0;
   const ownLimit = ['features', 'multi_agent_v2', 'max_concurrent_threads_per_session'];
@@ -58,10 +58,10 @@ function trialSettings({ config, codex, tools }: Setup, spawns: number): string[
 async function runTrial(
   names: string[],
   control: Table | undefined,
-  setup: Setup,
+  loaded: LoadedConfig,
   options: ProveOptions,
-): Promise<Watch> {
-  const binary = requireBinary(setup.codex);
+): Promise<SpawnReport> {
+  const binary = requireBinary(loaded.codex);
   requireQuietSystem();
   const scratch = mkdtempSync(join(tmpdir(), 'rolecast-prove-'));
   try {
@@ -69,14 +69,14 @@ async function runTrial(
     writeFileSync(declaration.config_file, formatDocument(control ?? {}));
     const mirror = new Mirror(
       join(scratch, 'mirror'),
-      setup,
+      loaded,
       control ? { agents: { [CONTROL_ROLE]: declaration } } : {},
     );
     const all = control ? [...names, CONTROL_ROLE] : names;
-    const watch = await watchSpawns(binary, {
+    const report = await watchSpawns(binary, {
       env: mirror.env,
       cwd: mirror.cwd,
-      settings: trialSettings(setup, all.length),
+      settings: trialSettings(loaded, all.length),
       signal: options.signal,
       onProgress: (done) => options.onProgress(Math.min(done, names.length), names.length),
       calls(parameters) {
@@ -87,8 +87,8 @@ async function runTrial(
       },
     });
     if (options.signal.aborted) refuse('cancelled', 'Cancelled. Nothing was written.');
-    const spawns = watch.spawns.map(({ child, answer }) => ({ child, answer: answer && mirror.unmap(answer) }));
-    return { ...watch, spawns, stderr: mirror.unmap(watch.stderr) };
+    const spawns = report.spawns.map(({ child, answer }) => ({ child, answer: answer && mirror.unmap(answer) }));
+    return { ...report, spawns, stderr: mirror.unmap(report.stderr) };
   } finally {
     rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
   }
@@ -99,8 +99,8 @@ function disagreement(message: string, role?: string): Finding {
   return warning('disagreement', message, { role, hint });
 }
 
-function failureFindings(name: string, role: Role | undefined, { answer }: Spawn, watch: Watch): Finding[] {
-  if (!watch.parent) return [];
+function failureFindings(name: string, role: Role | undefined, { answer }: Spawn, report: SpawnReport): Finding[] {
+  if (!report.parent) return [];
   const cause = answer ? `Codex answered: ${answer.trim()}` : 'Codex offers its parent no way to name it.';
   return [
     error('not-spawned', `The role does not spawn. ${cause}`, { file: role?.file, role: name }),
@@ -108,9 +108,13 @@ function failureFindings(name: string, role: Role | undefined, { answer }: Spawn
   ];
 }
 
-function rowFindings({ key, asked, got, applied }: Row, role: Role | undefined, { codex }: Setup): Finding[] {
+function rowFindings(
+  { key, asked, got, applied }: ComparedSetting,
+  role: Role | undefined,
+  { codex }: LoadedConfig,
+): Finding[] {
   if (applied === undefined || !role?.toml) return [];
-  const detail = { ...placeOf(role.toml, ...key.split('.')), role: role.name };
+  const detail = { ...locationOf(role.toml, ...key.split('.')), role: role.name };
   const hint = "`rolecast run ROLE TASK` applies the role's own.";
   const seen = applied
     ? []
@@ -123,19 +127,19 @@ function rowFindings({ key, asked, got, applied }: Row, role: Role | undefined, 
   ];
 }
 
-function setupFindings(setup: Setup, watch: Watch): Finding[] {
-  const started = watch.parent !== undefined;
-  const known = new Set([...BUILT_IN_ROLES, CONTROL_ROLE, ...setup.roles.map(({ name }) => name)]);
-  const strangers = watch.listed.filter((name) => !known.has(name) && !/\s/.test(name));
+function configFindings(loaded: LoadedConfig, report: SpawnReport): Finding[] {
+  const started = report.parent !== undefined;
+  const known = new Set([...BUILT_IN_ROLES, CONTROL_ROLE, ...loaded.roles.map(({ name }) => name)]);
+  const strangers = report.listed.filter((name) => !known.has(name) && !/\s/.test(name));
   const detail = { hint: '`rolecast doctor` gives the file and line.' };
   return [
-    ...setup.findings,
+    ...loaded.findings,
     ...(started
       ? []
-      : [error('codex-refuses-config', `Codex did not start. It says: ${causeOfExit(watch.stderr)}`, detail)]),
-    ...(started === setup.starts ? [] : [disagreement(started ? STARTED_ANYWAY : 'doctor expects Codex to start.')]),
-    ...(setup.starts && !setup.tools.offersAgentType && setup.roles.some(({ status }) => status === 'ok')
-      ? [agentTypeHidden(setup.codex)]
+      : [error('codex-refuses-config', `Codex did not start. It says: ${startUpError(report.stderr)}`, detail)]),
+    ...(started === loaded.starts ? [] : [disagreement(started ? STARTED_ANYWAY : 'doctor expects Codex to start.')]),
+    ...(loaded.starts && !loaded.tools.offersAgentType && loaded.roles.some(({ status }) => status === 'ok')
+      ? [agentTypeHidden(loaded.codex)]
       : []),
     ...strangers.map((name) => disagreement('Codex lists a role that doctor does not know.', name)),
   ];
@@ -144,37 +148,39 @@ function setupFindings(setup: Setup, watch: Watch): Finding[] {
 /** With no names, every role. */
 export async function proveRoles(
   wanted: readonly string[],
-  setup: Setup,
+  loaded: LoadedConfig,
   options: ProveOptions,
 ): Promise<{ proofs: RoleProof[]; findings: Finding[] }> {
-  const names = [...new Set(wanted.length > 0 ? wanted : setup.roles.map(({ name }) => name).sort())];
-  const roles = names.map((name) => findRole(setup, name));
+  const names = [...new Set(wanted.length > 0 ? wanted : loaded.roles.map(({ name }) => name).sort())];
+  const roles = names.map((name) => findRole(loaded, name));
   const unknown = names.filter((name, index) => !roles[index] && !BUILT_IN_ROLES.includes(name));
-  if (unknown.length > 0 && setup.starts) throw new Refusal(unknown.map((name) => roleNotFound(name, setup)));
+  if (unknown.length > 0 && loaded.starts) throw new Refusal(unknown.map((name) => roleNotFound(name, loaded)));
 
-  const control = controlSettings(setup.config);
+  const control = controlSettings(loaded.config);
   const needsControl = roles.some((role) => Object.keys(control).some((key) => role?.toml?.data[key] !== undefined));
-  const watch = await runTrial(names, needsControl ? control : undefined, setup, options);
-  const verdicts = watch.parent ? controlVerdicts(control, watch.parent, watch.spawns[names.length]?.child) : new Map();
+  const report = await runTrial(names, needsControl ? control : undefined, loaded, options);
+  const verdicts = report.parent
+    ? controlVerdicts(control, report.parent, report.spawns[names.length]?.child)
+    : new Map();
 
-  const findings = setupFindings(setup, watch);
+  const findings = configFindings(loaded, report);
   const proofs = names.map((name, index): RoleProof => {
-    const [role, spawn = {}] = [roles[index], watch.spawns[index]];
+    const [role, spawn = {}] = [roles[index], report.spawns[index]];
     const { child } = spawn;
-    const expected = role?.status === 'ok' && setup.tools.offersAgentType;
+    const expected = role?.status === 'ok' && loaded.tools.offersAgentType;
     // A built-in role answers to its name whether or not the user's own one loads.
     const isBuiltIn = BUILT_IN_ROLES.includes(name) && (role?.status ?? 'dropped') === 'dropped';
-    if (watch.parent && setup.starts && !isBuiltIn && expected !== Boolean(child)) {
+    if (report.parent && loaded.starts && !isBuiltIn && expected !== Boolean(child)) {
       findings.push(disagreement(`doctor expects the role ${expected ? '' : 'not '}to spawn.`, name));
     }
-    const rows = child ? withControl(compare(role?.toml?.data ?? {}, child), verdicts) : [];
+    const rows = child ? withControl(compareSettings(role?.toml?.data ?? {}, child), verdicts) : [];
     const isOwn = !isBuiltIn || !role || rows.some(({ key, applied }) => key === 'developer_instructions' && applied);
     if (!child || !isOwn) {
       const answer = child ? `its built-in \`${name}\` in place of yours` : spawn.answer;
-      findings.push(...failureFindings(name, role, { answer }, watch));
+      findings.push(...failureFindings(name, role, { answer }, report));
       return { name, rows: [], ignored: [], unobserved: [] };
     }
-    findings.push(...rows.flatMap((row) => rowFindings(row, role, setup)));
+    findings.push(...rows.flatMap((row) => rowFindings(row, role, loaded)));
     const judged = rows.filter(({ applied }) => applied !== undefined).map(({ key }) => key);
     return {
       name,

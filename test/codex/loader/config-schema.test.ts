@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { parseCatalogue } from '../../../scripts/codex/binary/catalogue.ts';
-import { CONFIG_FIELDS } from '../../../scripts/codex/loader/config-schema.ts';
 import { measuredCodex } from '../../../scripts/codex/binary/installation.ts';
-import { isListed, loadSetup } from '../../../scripts/codex/loader/load-config.ts';
 import { NEWEST_MEASURED } from '../../../scripts/codex/binary/versions.ts';
+import { CONFIG_FIELDS } from '../../../scripts/codex/loader/config-schema.ts';
+import { isListed, loadConfig } from '../../../scripts/codex/loader/load-config.ts';
 import { AGENTS, CODEX, makeWorld, roleToml, runProgram } from '../../support/world.ts';
 
 const SAMPLES = ['"zz"', '""', '5', '-5', '1.5', '2.0', 'true', '[]', '["zz"]', '{}'];
@@ -46,7 +46,7 @@ test('our schema and the real Codex accept the same values', async () => {
   );
   const real = new Set((await world.spawn()).listed);
   const ours = new Set(
-    loadSetup(world.place, measuredCodex(NEWEST_MEASURED))
+    loadConfig(world.place, measuredCodex(NEWEST_MEASURED))
       .roles.filter(isListed)
       .map(({ name }) => name),
   );

@@ -1,9 +1,9 @@
 // ROLECAST_SETUPS and ROLECAST_SEED ask for a longer or another run.
 import { expect, test } from 'vitest';
 import { measuredCodex } from '../../../scripts/codex/binary/installation.ts';
+import { NEWEST_MEASURED } from '../../../scripts/codex/binary/versions.ts';
 import { isListed } from '../../../scripts/codex/loader/load-config.ts';
 import { BUILT_IN_ROLES } from '../../../scripts/codex/loader/subagent-tools.ts';
-import { NEWEST_MEASURED } from '../../../scripts/codex/binary/versions.ts';
 import { Draft } from '../../../scripts/files/change/draft.ts';
 import { predict } from '../../../scripts/roles/doctor/diagnose.ts';
 import { SEEDED } from '../../support/generate.ts';
@@ -18,8 +18,8 @@ const setUps = generateSetUps(
 test.each(setUps)('doctor and the real Codex agree on set-up %#', async ({ files, cwd }) => {
   const world = makeWorld(files);
   world.place.cwd = world.path(cwd);
-  const { setup } = predict(world.place, measuredCodex(NEWEST_MEASURED), new Draft());
-  const roles = setup.roles.filter(isListed);
+  const { loaded } = predict(world.place, measuredCodex(NEWEST_MEASURED), new Draft());
+  const roles = loaded.roles.filter(isListed);
   const { parent, listed, spawns } = await world.spawn(
     roles.map(({ name }) => name),
     { settings: ['agents.max_threads=20'] },
@@ -34,7 +34,7 @@ test.each(setUps)('doctor and the real Codex agree on set-up %#', async ({ files
     },
     JSON.stringify({ cwd, files, answers: spawns.map(({ answer }) => answer) }, null, 1),
   ).toEqual({
-    starts: setup.starts,
+    starts: loaded.starts,
     listed: custom(roles.map(({ name }) => name)),
     spawned: roles.map(({ status, toml }) => (status === 'ok' ? { from: origin(toml?.text) } : undefined)),
   });

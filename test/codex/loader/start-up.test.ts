@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { findCodex } from '../../../scripts/codex/binary/installation.ts';
 import { askWhatStopsCodex } from '../../../scripts/codex/binary/load-check.ts';
-import { loadSetup } from '../../../scripts/codex/loader/load-config.ts';
+import { loadConfig } from '../../../scripts/codex/loader/load-config.ts';
 import { CODEX, CONFIG, makeWorld } from '../../support/world.ts';
 
 const CHOSEN = 'default_permissions = "a"\n[permissions.a]\n';
@@ -37,5 +37,8 @@ test.each([
   const { place } = makeWorld({ [CONFIG]: config });
   const codex = await findCodex({ path: CODEX });
   const refusals = await askWhatStopsCodex(codex.binary, place);
-  expect({ real: refusals.length === 0, ours: loadSetup(place, codex).starts }).toEqual({ real: starts, ours: starts });
+  expect({ real: refusals.length === 0, ours: loadConfig(place, codex).starts }).toEqual({
+    real: starts,
+    ours: starts,
+  });
 });

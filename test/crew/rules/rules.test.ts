@@ -4,9 +4,9 @@ import { expect, test } from 'vitest';
 import { sandboxSettings } from '../../../scripts/codex/app-server/sandbox.ts';
 import { measuredCodex } from '../../../scripts/codex/binary/installation.ts';
 import { NEWEST_MEASURED } from '../../../scripts/codex/binary/versions.ts';
-import { loadSetup } from '../../../scripts/codex/loader/load-config.ts';
+import { loadConfig } from '../../../scripts/codex/loader/load-config.ts';
 import { addAgents, deliver, killAgent } from '../../../scripts/crew/rules/agents.ts';
-import { grant, prepareFolders } from '../../../scripts/crew/rules/assignments.ts';
+import { createAssignment, prepareFolders } from '../../../scripts/crew/rules/assignments.ts';
 import { addEvent, fireDueEvents } from '../../../scripts/crew/rules/events.ts';
 import { findAgent, isOpen } from '../../../scripts/crew/rules/hierarchy.ts';
 import { askGoal, proposePlan } from '../../../scripts/crew/rules/projects.ts';
@@ -21,7 +21,7 @@ import { AGENTS, CONFIG, makeWorld, roleToml } from '../../support/world.ts';
 const SEEDED = { seed: 5, numRuns: 200 };
 const assignment = (name, dependsOn = []) => ({ name, role: 'default', task: 'Go', dependsOn, access: LEAST_ACCESS });
 const said = (message) => ({ status: 'completed', message, recorded: true });
-const setupOf = (world) => loadSetup(world.place, measuredCodex(NEWEST_MEASURED));
+const setupOf = (world) => loadConfig(world.place, measuredCodex(NEWEST_MEASURED));
 
 function refusalOf(work) {
   const findings = [];
@@ -92,7 +92,7 @@ test.each([
 
 test('a folder that becomes a link, or an MCP server that is redefined, is not what was approved', () => {
   const world = makeWorld({ [CONFIG]: '[mcp_servers.docs]\ncommand = "first"\n', 'project/src/keep': '' });
-  const agent = grant(setupOf(world), { name: 'a', task: 'Go', writes: ['new'] });
+  const agent = createAssignment(setupOf(world), { name: 'a', task: 'Go', writes: ['new'] });
   const switchOf = () => agentSettings(agent, setupOf(world), () => '').config.mcp_servers.docs?.enabled;
   expect(switchOf()).toBeUndefined();
   world.write({

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { AGENTS, CONFIG, roleToml } from '../../support/world.ts';
 import { mcpTable } from '../../support/mcp-server.ts';
 import { DONE, gate, makeStage, steps, until } from '../../support/stage.ts';
+import { AGENTS, CONFIG, roleToml } from '../../support/world.ts';
 
 const ROLES = {
   [`${AGENTS}/scout.toml`]: roleToml('scout', 'sandbox_mode = "read-only"'),
@@ -149,9 +149,9 @@ test('a child gets no more than its parent, and an edit to the config cannot wid
   });
   held.open();
   await stage.reach({ child: 'done', later: 'done' });
-  const [beyond, within, killed, peeked] = stage.answersTo('parent');
+  const [beyond, inVersionRange, killed, peeked] = stage.answersTo('parent');
   expect(beyond).toContain('cannot write in "."');
-  expect(within).toContain('Spawned child: read-only; cached web search.');
+  expect(inVersionRange).toContain('Spawned child: read-only; cached web search.');
   expect(killed).toContain('not below you');
   expect(peeked).toMatch(/Permission denied|No such file|not permitted/);
   for (const name of ['child', 'later']) {

@@ -2,8 +2,8 @@ import { mkdirSync, readdirSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
 import { findCodex } from '../../../scripts/codex/binary/installation.ts';
+import { loadConfig } from '../../../scripts/codex/loader/load-config.ts';
 import { Mirror, requireQuietSystem } from '../../../scripts/codex/probe/mirror.ts';
-import { loadSetup } from '../../../scripts/codex/loader/load-config.ts';
 import { proveRoles } from '../../../scripts/roles/prove/run.ts';
 import { AGENTS, CODEX, CONFIG, makeWorld, roleToml, TRUSTED, WINDOWS } from '../../support/world.ts';
 import cases from '../doctor/cases.json';
@@ -79,7 +79,7 @@ test('says where it disagrees with doctor', async () => {
   const world = makeWorld({ [FILE]: roleToml('scout', 'web_search = "disabled"') });
   const misjudged = { ...(await findCodex({ path: CODEX })), version: '0.148.0' };
   const options = { signal: new AbortController().signal, onProgress() {} };
-  const { findings } = await proveRoles([], loadSetup(world.place, misjudged), options);
+  const { findings } = await proveRoles([], loadConfig(world.place, misjudged), options);
   expect(findings.find(({ code }) => code === 'disagreement').message).toContain('expects `web_search` to apply');
 });
 
@@ -125,7 +125,7 @@ test('its mirror holds no credential', async () => {
   const scratch = makeWorld();
   process.env.OPENAI_API_KEY = 'hunter2';
   onTestFinished(() => delete process.env.OPENAI_API_KEY);
-  const { env } = new Mirror(scratch.path('mirror'), loadSetup(world.place, await findCodex({ path: CODEX })), {});
+  const { env } = new Mirror(scratch.path('mirror'), loadConfig(world.place, await findCodex({ path: CODEX })), {});
   expect(JSON.stringify(scratch.snapshot())).toContain('Cite files.');
   expect(JSON.stringify([scratch.snapshot(), env])).not.toContain('hunter2');
 });
