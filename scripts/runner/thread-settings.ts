@@ -1,5 +1,5 @@
 import { sandboxSettings, type Sandbox } from '../codex/app-server/sandbox.ts';
-import type { ThreadSettings } from '../codex/app-server/thread.ts';
+import type { ThreadSettings } from '../codex/app-server/thread-start.ts';
 import type { LoadedConfig } from '../codex/loader/load-config.ts';
 import { crewFolder } from '../codex/paths.ts';
 import { mergeTables, type Table } from '../files/toml/parse.ts';

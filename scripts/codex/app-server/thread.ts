@@ -1,31 +1,16 @@
 // One thread of the app server: its turns, and what it does during them.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Table } from '../../files/toml/parse.ts';
-import { Refusal, refuse } from '../../findings/findings.ts';
+import { Refusal } from '../../findings/findings.ts';
 import { activityOf, noticeOf, withoutSecrets, type Activity, type ThreadItem } from './activity.ts';
 import { declineRequest } from './approvals.ts';
-import { isGranted, type Sandbox } from './sandbox.ts';
 import type { AppServer, ServerGone, Subscriber } from './server.ts';
+import { requireGranted, threadParams, type OpenedThread, type ThreadSettings } from './thread-start.ts';
 
 /** Codex refuses a longer input. */
 export const MAX_INPUT_CHARACTERS = 1024 * 1024;
 const CLOSING_TRIES = 100;
 /** The last is how 0.148.0 says it of a record that was deleted. */
 const NO_RECORD = /no rollout found|is empty|rollout path .*: file does not exist/;
-
-export interface ToolSpec {
-  name: string;
-  description: string;
-  inputSchema: object;
-}
-
-export interface ThreadSettings {
-  instructions?: string;
-  /** Laid over the user's config. It holds the settings of `sandbox`. */
-  config: Table;
-  sandbox: Sandbox;
-  tools?: ToolSpec[];
-}
 
 export interface ThreadListener {
   onActivity(activity: Activity): void;
@@ -52,22 +37,11 @@ interface Params {
   arguments: unknown;
 }
 
-interface Opened {
-  thread: { id: string };
-  model: string;
-  activePermissionProfile?: { id: string } | null;
-}
-
 interface ActiveTurn extends Pick<TurnResult, 'message' | 'recorded'> {
   id?: string;
   interrupted?: boolean;
   finish(result: TurnResult): void;
   fail(cause: unknown): void;
-}
-
-function paramsOf({ instructions, config }: ThreadSettings): object {
-  // Any other reviewer is a model, which could approve a way out of the sandbox without asking us.
-  return { config, developerInstructions: instructions, approvalsReviewer: 'user' };
 }
 
 /** A provider's error often comes as its whole JSON body. */
@@ -87,12 +61,8 @@ export class Thread implements Subscriber {
   #turn: ActiveTurn | undefined;
   #ranCommands = false;
 
-  private constructor(server: AppServer, opened: Opened, settings: ThreadSettings, listener: ThreadListener) {
-    if (!isGranted(settings.sandbox, opened.activePermissionProfile?.id)) {
-      refuse('sandbox-not-granted', 'Codex gave the thread another sandbox than the one asked for, so nothing ran.', {
-        hint: "Your organisation's Codex requirements may forbid this sandbox, or permission profiles of one's own.",
-      });
-    }
+  private constructor(server: AppServer, opened: OpenedThread, settings: ThreadSettings, listener: ThreadListener) {
+    requireGranted(opened, settings);
     this.id = opened.thread.id;
     this.model = opened.model;
     this.#server = server;
@@ -102,7 +72,7 @@ export class Thread implements Subscriber {
 
   static async start(server: AppServer, settings: ThreadSettings, listener: ThreadListener): Promise<Thread> {
     const dynamicTools = settings.tools?.map((tool) => ({ type: 'function', ...tool }));
-    const opened = await server.request<Opened>('thread/start', { ...paramsOf(settings), dynamicTools });
+    const opened = await server.request<OpenedThread>('thread/start', { ...threadParams(settings), dynamicTools });
     return new Thread(server, opened, settings, listener);
   }
 
@@ -115,8 +85,8 @@ export class Thread implements Subscriber {
   ): Promise<Thread | undefined> {
     for (let tries = 1; ; tries += 1) {
       try {
-        const params = { ...paramsOf(settings), threadId, excludeTurns: true };
-        return new Thread(server, await server.request<Opened>('thread/resume', params), settings, listener);
+        const params = { ...threadParams(settings), threadId, excludeTurns: true };
+        return new Thread(server, await server.request<OpenedThread>('thread/resume', params), settings, listener);
       } catch (thrown) {
         const message = thrown instanceof Refusal ? thrown.message : '';
         if (NO_RECORD.test(message)) return undefined;

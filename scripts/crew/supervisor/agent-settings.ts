@@ -1,4 +1,4 @@
-import type { ThreadSettings } from '../../codex/app-server/thread.ts';
+import type { ThreadSettings } from '../../codex/app-server/thread-start.ts';
 import type { LoadedConfig } from '../../codex/loader/load-config.ts';
 import { mergeTables, textAt } from '../../files/toml/parse.ts';
 import { accessOf, narrowed } from '../../runner/access.ts';

@@ -1,7 +1,7 @@
 // The tools through which agents reach the supervisor. Codex passes the calls on, so the sandbox needs no network.
 import { toJsonSchema } from '@valibot/to-json-schema';
 import type * as v from 'valibot';
-import type { ToolSpec } from '../../codex/app-server/thread.ts';
+import type { ToolSpec } from '../../codex/app-server/thread-start.ts';
 import type { LoadedConfig } from '../../codex/loader/load-config.ts';
 import { refuse } from '../../findings/findings.ts';
 import { describeAccess, namedSandbox } from '../../runner/access.ts';
