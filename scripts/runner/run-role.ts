@@ -6,6 +6,7 @@ import { AppServer, requireAppServer } from '../codex/app-server/server.ts';
 import type { ThreadSettings } from '../codex/app-server/thread-start.ts';
 import { MAX_INPUT_CHARACTERS, Thread, type TurnResult } from '../codex/app-server/thread.ts';
 import type { LoadedConfig } from '../codex/loader/load-config.ts';
+import { recordThreadLink } from '../codex/logs/thread-links.ts';
 import { textAt } from '../files/toml/parse.ts';
 import { error, Refusal, refuse, warning, type Finding } from '../findings/findings.ts';
 import { accessOf, describeAccess, namedSandbox, type SandboxMode } from './access.ts';
@@ -105,6 +106,7 @@ async function runTurn(
     thread = await Thread.start(server, settings, { onActivity });
     if (isStopped) return undefined;
     result.threadId = thread.id;
+    recordThreadLink(loaded.place.codexHome, { thread: thread.id, role: request.role, route: 'run' });
     request.onProgress(`Running ${request.role} on ${thread.model}: ${access}.`);
     return thread.runTurn(request.task);
   })();

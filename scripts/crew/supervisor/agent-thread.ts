@@ -3,9 +3,10 @@ import type { Activity } from '../../codex/app-server/activity.ts';
 import type { AppServer } from '../../codex/app-server/server.ts';
 import { Thread, type ThreadListener, type TurnResult } from '../../codex/app-server/thread.ts';
 import type { LoadedConfig } from '../../codex/loader/load-config.ts';
+import { recordThreadLink } from '../../codex/logs/thread-links.ts';
 import { Refusal } from '../../findings/findings.ts';
 import { prepareFolders } from '../rules/assignments.ts';
-import { awaitedBy, statusOf } from '../rules/hierarchy.ts';
+import { awaitedBy, findAgent, statusOf } from '../rules/hierarchy.ts';
 import { DISPATCHER, type Agent } from '../rules/state.ts';
 import { clip, oneLine } from '../rules/text.ts';
 import { turnInput } from '../rules/turns.ts';
@@ -97,6 +98,8 @@ export class AgentThread {
     if (resumed) return resumed;
     const thread = await Thread.start(this.#server, settings, listener);
     store.change(() => Object.assign(this.#agent, { threadId: thread.id, threadTokens: 0 }));
+    const parent = findAgent(store.state, this.#agent.parent)?.threadId;
+    recordThreadLink(store.codexHome, { thread: thread.id, role: this.#agent.role, route: 'crew', parent });
     return thread;
   }
 
