@@ -6,7 +6,7 @@ import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs, promisify } from 'node:util';
-import { AppServer } from '../scripts/codex/app-server/server.ts';
+import { AppServer, requireAppServer } from '../scripts/codex/app-server/server.ts';
 import { Thread, type ThreadListener } from '../scripts/codex/app-server/thread.ts';
 import { findCodex } from '../scripts/codex/binary/installation.ts';
 import { loadConfig } from '../scripts/codex/loader/load-config.ts';
@@ -131,7 +131,7 @@ async function straight(trial: Trial, agents: readonly Agent[], recorded: Trial,
   const threads = new Map<string, Thread>();
   const busy = new Set<string>();
   const queue = [...recorded.turns];
-  const server = new AppServer(codex, trial.place.cwd, () => {});
+  const server = new AppServer(requireAppServer(codex), trial.place);
   const work = async (): Promise<void> => {
     for (let at; (at = queue.findIndex(({ name }) => !busy.has(name))) >= 0;) {
       const [{ name, input }] = queue.splice(at, 1) as [Turn];
@@ -143,7 +143,6 @@ async function straight(trial: Trial, agents: readonly Agent[], recorded: Trial,
     }
   };
   try {
-    await server.ready();
     const began = performance.now();
     await Promise.all(Array.from({ length: active }, work));
     if (trial.requests !== recorded.requests) throw new Error(`${trial.requests} requests, not ${recorded.requests}.`);

@@ -39,10 +39,14 @@ export interface Outcome {
 }
 
 export const PATH_FLAG: Flags = { path: { value: 'DIR', help: 'The project folder (default: the working folder)' } };
+export const PLACE_FLAGS: Flags = {
+  ...PATH_FLAG,
+  profile: { value: 'NAME', help: 'Read NAME.config.toml too, as `codex --profile NAME` does' },
+};
 export const OUTSIDE_FLAG: Flags = { 'allow-outside': { help: "Follow a project's links and paths to outside it" } };
 export const SCOPE_FLAGS: Flags = {
   scope: { value: 'global|project', help: 'For you everywhere, or for one project (default: global)' },
-  ...PATH_FLAG,
+  ...PLACE_FLAGS,
   ...OUTSIDE_FLAG,
 };
 export const STRICT_FLAG: Flags = { strict: { help: 'Exit 1 on warnings too' } };
@@ -80,7 +84,14 @@ export class Call {
     if (!statOrNothing(cwd)?.isDirectory()) {
       refuse('missing-file', 'There is no such folder.', { file: cwd, hint: '--path takes a folder that exists.' });
     }
-    return { codexHome: findCodexHome(), cwd: realPath(cwd) };
+    const profile = this.args.text('profile')?.trim();
+    if (profile !== undefined && !/^[\w-]+$/.test(profile)) {
+      throw new UsageError(
+        `--profile cannot be "${profile}".`,
+        'Give a plain name: `work` stands for work.config.toml.',
+      );
+    }
+    return { codexHome: findCodexHome(), cwd: realPath(cwd), profile };
   }
 
   scope(): Scope {

@@ -13,6 +13,10 @@ export interface Place {
   cwd: string;
   /** In place of the config.toml in `codexHome`. */
   configFile?: string;
+  /** As in `codex --profile NAME`. */
+  profile?: string;
+  /** In place of the machine's own folder of Codex settings. */
+  systemFolder?: string;
 }
 
 export function findCodexHome(): string {
@@ -37,6 +41,17 @@ export function configFileIn(folder: string): string {
   return join(folder, 'config.toml');
 }
 
+export function profileFile(codexHome: string, profile: string): string {
+  return join(codexHome, `${profile}.config.toml`);
+}
+
+/** Where an administrator puts Codex's config, roles, skills and requirements. */
+export function systemFolderOf({ systemFolder }: Place): string {
+  if (systemFolder !== undefined) return systemFolder;
+  if (process.platform !== 'win32') return '/etc/codex';
+  return join(process.env.ProgramData ?? 'C:\\ProgramData', 'OpenAI', 'Codex');
+}
+
 /** The place in which Codex would read this config file: as a project's if it is in a `.codex`, else as the user's. */
 export function placeOfConfig(configFile: string, usual: Place): { place: Place; scope: Scope } {
   const folder = dirname(configFile);
@@ -44,7 +59,7 @@ export function placeOfConfig(configFile: string, usual: Place): { place: Place;
     if (realPath(folder) === realPath(usual.codexHome)) return { place: usual, scope: 'global' };
     if (basename(folder) === '.codex') return { place: { ...usual, cwd: realPath(dirname(folder)) }, scope: 'project' };
   }
-  return { place: { codexHome: folder, cwd: folder, configFile }, scope: 'global' };
+  return { place: { ...usual, codexHome: folder, cwd: folder, configFile }, scope: 'global' };
 }
 
 function hasMarker(folder: string, marker: string): boolean {

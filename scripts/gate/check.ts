@@ -1,23 +1,64 @@
 // Whether the gate reaches the model, for `doctor`.
 import { globalSlot, projectSlots, type InstructionSlot } from '../codex/loader/instruction-files.ts';
-import { isSkillInstalled } from '../codex/loader/skills.ts';
-import type { Place } from '../codex/paths.ts';
+import { locationOfSetting } from '../codex/loader/layers.ts';
+import type { LoadedConfig } from '../codex/loader/load-config.ts';
+import { findSkills, fitsSkillList, type Skill } from '../codex/loader/skills.ts';
 import type { Draft } from '../files/change/draft.ts';
 import { packagePath } from '../files/package-path.ts';
 import { lineAt } from '../files/text.ts';
-import { asWarning, attempt, info, warning, type Finding } from '../findings/findings.ts';
+import { valueAt } from '../files/toml/parse.ts';
+import { asWarning, attempt, info, warning, type Finding, type FindingDetail } from '../findings/findings.ts';
 import { currentBlock } from './block.ts';
 import { fitsBudget, readDocument } from './document.ts';
 
 const REINSTALL = 'Run `rolecast install-agents-gate` for that scope.';
 
-export function skillFindings(place: Place): Finding[] {
-  if (isSkillInstalled(place, 'cast-subagents')) return [];
+const SKILL_NAME = 'cast-subagents';
+
+/** Why the model would not be shown a skill that is installed. */
+function hiddenSkill(named: readonly Skill[], skills: readonly Skill[], loaded: LoadedConfig): Finding | undefined {
+  const hidden = (cause: string, detail: FindingDetail): Finding =>
+    warning('skill-hidden', `The gate names the ${SKILL_NAME} skill, which the model is not shown: ${cause}.`, detail);
+  const enabled = named.filter((skill) => skill.enabled);
+  if (enabled.length === 0) {
+    const location = locationOfSetting(loaded.layers, 'skills', 'config');
+    return hidden('it is switched off', { ...location, hint: 'Remove its [[skills.config]] entry.' });
+  }
+  if (valueAt(loaded.config, ['skills', 'include_instructions']) === false) {
+    const location = locationOfSetting(loaded.layers, 'skills', 'include_instructions');
+    return hidden('`skills.include_instructions` is false', { ...location, hint: 'Remove that setting.' });
+  }
+  if (enabled.some((skill) => fitsSkillList(skill, skills, loaded))) return undefined;
+  return hidden(`your ${skills.length} skills overfill Codex's list, by our estimate`, {
+    file: enabled[0]?.path,
+    line: 1,
+    hint: 'Remove or switch off skills that you do not use. Codex warns at its start when it leaves some out.',
+  });
+}
+
+export function skillFindings(loaded: LoadedConfig): Finding[] {
+  const skills = findSkills(loaded);
+  // A plugin's skill has the plugin's name in front.
+  const named = skills.filter(({ name }) => name.split(':').at(-1) === SKILL_NAME);
+  if (named.length > 0) return [hiddenSkill(named, skills, loaded) ?? []].flat();
   return [
-    warning('skill-missing', 'The gate names the cast-subagents skill, which is not where Codex looks for skills.', {
+    warning('skill-missing', `The gate names the ${SKILL_NAME} skill, which is not where Codex looks for skills.`, {
       file: packagePath('SKILL.md'),
       line: 1,
-      hint: `Link or move ${packagePath()} to ~/.agents/skills/cast-subagents, or install it with \`skills add\`.`,
+      hint: `Link or move ${packagePath()} to ~/.agents/skills/${SKILL_NAME}, or install it with \`skills add\`.`,
+    }),
+  ];
+}
+
+function cutFindings({ file, budget, distrusted }: InstructionSlot, draft: Draft): Finding[] {
+  const bytes = attempt([], () => draft.read(file));
+  // A budget of 0 is how project instructions are switched off, or the sign of a cut further up.
+  if (!bytes || bytes.length <= budget || budget === 0 || distrusted) return [];
+  return [
+    warning('instructions-cut', `Codex reads only the first ${budget} of this file's ${bytes.length} bytes.`, {
+      file,
+      line: lineAt(bytes.toString('latin1'), budget),
+      hint: 'Shorten it, or raise `project_doc_max_bytes`.',
     }),
   ];
 }
@@ -53,15 +94,16 @@ function checkSlot(slot: InstructionSlot, draft: Draft, findings: Finding[]): bo
   return true;
 }
 
-export function gateFindings(place: Place, draft: Draft): Finding[] {
+export function gateFindings(loaded: LoadedConfig, draft: Draft): Finding[] {
+  const { place, codex, layers } = loaded;
   const findings: Finding[] = [];
-  const slots = attempt(findings, () => [globalSlot(place, draft), ...projectSlots(place, draft)]) ?? [];
+  const slots = attempt(findings, () => [globalSlot(place, draft), ...projectSlots(place, codex, layers, draft)]) ?? [];
   const reaches = slots.map((slot) => checkSlot(slot, draft, findings)).includes(true);
-  if (reaches) findings.push(...skillFindings(place));
+  if (reaches) findings.push(...skillFindings(loaded));
   // Roles work without the gate, so its absence must not fail a team's strict check.
   if (!reaches && findings.length === 0) {
     const detail = { file: slots[0]?.file, line: 1, hint: '`rolecast setup` installs it.' };
-    return [info('gate-missing', 'There is no gate, so Codex will not suggest subagents by itself.', detail)];
+    findings.push(info('gate-missing', 'There is no gate, so Codex will not suggest subagents by itself.', detail));
   }
-  return findings.map(asWarning);
+  return [...findings.map(asWarning), ...slots.flatMap((slot) => cutFindings(slot, draft))];
 }

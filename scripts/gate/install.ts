@@ -11,8 +11,9 @@ import { documentBytes, fitsBudget, readDocument } from './document.ts';
 
 const GATE_COMMANDS = ['setup', 'install-agents-gate'];
 
-export function draftGate({ place, scope, draft }: Target): Finding[] {
-  const { file, hidden, budget, distrusted } = slotOf(place, scope, draft);
+export function draftGate(target: Target): Finding[] {
+  const { draft } = target;
+  const { file, hidden, budget, distrusted } = slotOf(target);
   const before = draft.read(file);
   const document = readDocument(before, file);
   const { text = '', block } = document;
@@ -58,8 +59,8 @@ function isOurs(block: Block, file: string, { place }: Target): boolean {
 }
 
 export function draftGateRemoval(target: Target, { keepEdited }: { keepEdited: boolean }): Finding[] {
-  const { place, scope, draft } = target;
-  const slot = slotOf(place, scope, draft);
+  const { draft } = target;
+  const slot = slotOf(target);
   return [slot.file, ...slot.hidden].flatMap((file) => {
     const document = readDocument(draft.read(file), file);
     const { mark, text = '', block } = document;

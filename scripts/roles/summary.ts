@@ -1,3 +1,4 @@
+import { scopeOf } from '../codex/loader/layers.ts';
 import { isListed, type LoadedConfig } from '../codex/loader/load-config.ts';
 import type { Role, RoleStatus } from '../codex/loader/role-discovery.ts';
 import type { Scope } from '../codex/paths.ts';
@@ -6,7 +7,7 @@ import { textAt } from '../files/toml/parse.ts';
 /** A role as `list` and `doctor` report it. Null stands for "inherited". */
 export interface RoleSummary {
   name: string;
-  scope: Scope;
+  scope: Scope | 'system';
   file: string;
   status: RoleStatus;
   ignored: string[];
@@ -28,7 +29,7 @@ export function summarizeRoles({ roles }: LoadedConfig): RoleSummary[] {
     .sort((a, b) => (a.name === b.name ? Number(isListed(b)) - Number(isListed(a)) : a.name < b.name ? -1 : 1))
     .map(({ name, layer, file, status, ignored, toml }) => ({
       name,
-      scope: layer.scope,
+      scope: scopeOf(layer),
       file: file ?? layer.config.file,
       status,
       ignored,

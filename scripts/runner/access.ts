@@ -1,9 +1,9 @@
 // What an agent can reach. It is settled when the agent is approved, and a later edit to its role cannot widen it.
 import { hash } from 'node:crypto';
 import { SANDBOX_MODES, WEB_SEARCH_MODES } from '../codex/loader/config-schema.ts';
+import { layerSetting } from '../codex/loader/layers.ts';
 import type { LoadedConfig } from '../codex/loader/load-config.ts';
 import { BUILT_IN_PROFILES } from '../codex/loader/permission-faults.ts';
-import { layerSetting } from '../codex/loader/start-up.ts';
 import { isInside, realPath, resolveUserPath } from '../files/paths.ts';
 import { mergeTables, tableAt, textAt, valueAt, type Table } from '../files/toml/parse.ts';
 import { clearsMcpServers, type RunnableRole } from './runnable-role.ts';

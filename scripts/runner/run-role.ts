@@ -2,6 +2,7 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Activity } from '../codex/app-server/activity.ts';
+import { requireLogin } from '../codex/app-server/login.ts';
 import { AppServer, requireAppServer } from '../codex/app-server/server.ts';
 import type { ThreadSettings } from '../codex/app-server/thread-start.ts';
 import { MAX_INPUT_CHARACTERS, Thread, type TurnResult } from '../codex/app-server/thread.ts';
@@ -96,13 +97,13 @@ async function runTurn(
 ): Promise<RunResult> {
   const result: RunResult = { status: 'failed', message: '', threadId: null, findings: [] };
   const onActivity = progressReporter(request.onProgress, result.findings);
-  const server = new AppServer(loaded.codex, loaded.place.cwd, onActivity);
+  const server = new AppServer(requireAppServer(loaded.codex), loaded.place, { onNotice: onActivity });
   const timeUp = sleep(request.timeoutMs, 'timed-out' as const, { ref: false });
   const stopped = Promise.race([timeUp, once(request.signal, 'abort').then(() => 'interrupted' as const)]);
   let thread: Thread | undefined;
   let isStopped = false;
   const work = (async (): Promise<TurnResult | undefined> => {
-    await server.ready();
+    await requireLogin(server, loaded);
     thread = await Thread.start(server, settings, { onActivity });
     if (isStopped) return undefined;
     result.threadId = thread.id;

@@ -4,14 +4,12 @@ import { GLOBAL_ONLY_KEYS } from '../codex/loader/layers.ts';
 import { isListed, type LoadedConfig } from '../codex/loader/load-config.ts';
 import type { Role } from '../codex/loader/role-discovery.ts';
 import { IDENTITY_KEYS } from '../codex/loader/role-effects.ts';
-import { FILE_KEYS } from '../codex/loader/start-up.ts';
+import { withAbsolutePaths } from '../codex/loader/setting-paths.ts';
 import { BUILT_IN_ROLES } from '../codex/loader/subagent-tools.ts';
-import { resolveUserPath } from '../files/paths.ts';
-import { isTable, tableAt, textAt, type Table, type Value } from '../files/toml/parse.ts';
+import { isTable, tableAt, textAt, type Table } from '../files/toml/parse.ts';
 import { error, Refusal, refuse, warning, type Finding } from '../findings/findings.ts';
 import { didYouMean } from '../findings/near-miss.ts';
 
-const PATH_SETTINGS = [...FILE_KEYS, 'sandbox_workspace_write.writable_roots', 'skills.config.path'];
 const NAMES_SHOWN = 20;
 
 export interface RunnableRole {
@@ -40,23 +38,11 @@ export function runnableNames(loaded: LoadedConfig): string[] {
   });
 }
 
-/** Paths in a role file are relative to it, and Codex will not know where it was. */
-function withAbsolutePaths(value: Value, folder: string, path = ''): Value {
-  if (Array.isArray(value)) return value.map((item) => withAbsolutePaths(item, folder, path));
-  if (typeof value === 'string') return PATH_SETTINGS.includes(path) ? resolveUserPath(folder, value) : value;
-  if (!isTable(value)) return value;
-  const entries = Object.entries(value).map(([key, inner = '']) => [
-    key,
-    withAbsolutePaths(inner, folder, path ? `${path}.${key}` : key),
-  ]);
-  return Object.fromEntries(entries);
-}
-
 function ownSettings({ toml, layer, name }: Role, findings: Finding[]): Table {
   if (!toml) return {};
-  const settings = withAbsolutePaths(toml.data, dirname(toml.file)) as Table;
+  const settings = withAbsolutePaths(toml.data, dirname(toml.file));
   for (const key of [...IDENTITY_KEYS, 'developer_instructions']) delete settings[key];
-  for (const key of layer.scope === 'project' ? GLOBAL_ONLY_KEYS.filter((each) => each in settings) : []) {
+  for (const key of layer.kind === 'project' ? GLOBAL_ONLY_KEYS.filter((each) => each in settings) : []) {
     delete settings[key];
     const detail = { file: toml.file, role: name, hint: 'Set it in your own config.toml, or in a global role.' };
     findings.push(warning('global-only-key', `A project's role cannot set \`${key}\`, so it is left out.`, detail));

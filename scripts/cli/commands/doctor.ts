@@ -3,15 +3,15 @@ import { gateFindings } from '../../gate/check.ts';
 import { canFix, planFix } from '../../roles/doctor/apply-fixes.ts';
 import { diagnose, predict, type Diagnosis } from '../../roles/doctor/diagnose.ts';
 import { summarizeRoles, type RoleSummary } from '../../roles/summary.ts';
-import { OUTSIDE_FLAG, PATH_FLAG, STRICT_FLAG, type Command } from '../command.ts';
+import { OUTSIDE_FLAG, PLACE_FLAGS, STRICT_FLAG, type Command } from '../command.ts';
 
-function verdict({ loaded, roleListBytes }: Diagnosis, roles: readonly RoleSummary[]): string {
+function verdict({ loaded, roleListBytes, isPrediction }: Diagnosis, roles: readonly RoleSummary[]): string {
   const counts = ['ok', 'unspawnable', 'dropped', 'shadowed'].flatMap((wanted) => {
     const { length } = roles.filter(({ status }) => status === wanted);
     return length > 0 ? `${length} ${wanted}` : [];
   });
   return [
-    `${loaded.codex.binary ? '' : 'Forecast: '}Codex ${loaded.codex.version} ${loaded.starts ? 'starts' : 'does not start'}.`,
+    `${isPrediction ? 'Prediction: ' : ''}Codex ${loaded.codex.version} ${loaded.starts ? 'starts' : 'does not start'}.`,
     `Roles: ${counts.join(', ') || 'none'}.`,
     ...(roleListBytes > 0 ? [`Their list adds ${roleListBytes} bytes to each turn.`] : []),
   ].join(' ');
@@ -20,7 +20,7 @@ function verdict({ loaded, roleListBytes }: Diagnosis, roles: readonly RoleSumma
 export const command: Command = {
   name: 'doctor',
   flags: {
-    ...PATH_FLAG,
+    ...PLACE_FLAGS,
     fix: { help: 'Make the mends that have one right answer, as one change that can be undone' },
     ...OUTSIDE_FLAG,
     ...STRICT_FLAG,
@@ -36,8 +36,8 @@ export const command: Command = {
     const { loaded, findings, roleListBytes } = diagnosis;
     const roles = summarizeRoles(loaded);
     return {
-      findings: [...findings, ...gateFindings(place, draft)],
-      fields: { starts: loaded.starts, roles, roleListBytes },
+      findings: [...findings, ...gateFindings(loaded, draft)],
+      fields: { starts: loaded.starts, predicted: diagnosis.isPrediction, roles, roleListBytes },
       lines: [
         (unwritten ? 'With these mends: ' : '') + verdict(diagnosis, roles),
         ...(!fixes && canFix(loaded, draft) ? ['`rolecast doctor --fix` can mend some of this.'] : []),

@@ -4,7 +4,7 @@ import { loadConfig } from '../../codex/loader/load-config.ts';
 import type { SubagentTools } from '../../codex/loader/subagent-tools.ts';
 import { resolveUserPath } from '../../files/paths.ts';
 import { attempt, hasErrors, type Finding } from '../../findings/findings.ts';
-import { PATH_FLAG, type Command } from '../command.ts';
+import { PLACE_FLAGS, type Command } from '../command.ts';
 
 const MAX_FILES = 200;
 
@@ -21,7 +21,7 @@ function describe(calls: readonly SpawnCall[], { set }: SubagentTools): string[]
 export const command: Command = {
   name: 'handoff',
   operands: { usage: 'FILE...', min: 1, max: MAX_FILES },
-  flags: PATH_FLAG,
+  flags: PLACE_FLAGS,
   neverWrites: true,
   details:
     'Each file is one YAML handoff (references/handoff-schema.md). Give all that will run together,\nso that two writers of one path are caught. Nothing is spawned.',

@@ -1,7 +1,7 @@
 import { readLineupTable } from '../../advisor/lineup-table.ts';
 import { resolveLineup, type Lineup } from '../../advisor/lineup.ts';
 import { loadConfig } from '../../codex/loader/load-config.ts';
-import { PATH_FLAG, type Command } from '../command.ts';
+import { PLACE_FLAGS, type Command } from '../command.ts';
 import { UsageError } from '../input/arguments.ts';
 import { formatTable } from '../output/terminal.ts';
 
@@ -24,7 +24,7 @@ export const command: Command = {
   name: 'lineup',
   // A missing shape is refused below, where the shapes can be named.
   operands: { usage: 'SHAPE', min: 0, max: 1 },
-  flags: PATH_FLAG,
+  flags: PLACE_FLAGS,
   neverWrites: true,
   details:
     'Shapes are the rows of references/role-lineups.md. Your own rows go in role-lineups.md,\nin $CODEX_HOME/rolecast/ or in .codex/rolecast/ of a project.',

@@ -1,6 +1,6 @@
 import { loadConfig } from '../../codex/loader/load-config.ts';
 import { summarizeRoles } from '../../roles/summary.ts';
-import { PATH_FLAG, type Command } from '../command.ts';
+import { PLACE_FLAGS, type Command } from '../command.ts';
 import { shortPath } from '../output/report.ts';
 import { formatTable } from '../output/terminal.ts';
 
@@ -8,7 +8,7 @@ const HEADER = ['NAME', 'SCOPE', 'MODEL', 'EFFORT', 'STATUS', 'FILE'];
 
 export const command: Command = {
   name: 'list',
-  flags: PATH_FLAG,
+  flags: PLACE_FLAGS,
   details: 'The status is ok, unspawnable (listed, but a spawn fails), dropped or shadowed.',
   example: 'rolecast list',
   async run(call) {

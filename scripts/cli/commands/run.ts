@@ -2,7 +2,7 @@ import { handoffMessage, readHandoff } from '../../advisor/handoff.ts';
 import { SANDBOX_MODES } from '../../codex/loader/config-schema.ts';
 import { loadConfig } from '../../codex/loader/load-config.ts';
 import { runRole, type RunRequest } from '../../runner/run-role.ts';
-import { PATH_FLAG, type Command } from '../command.ts';
+import { PLACE_FLAGS, type Command } from '../command.ts';
 import { UsageError, type Arguments } from '../input/arguments.ts';
 import { durationMs, textOperand } from '../input/values.ts';
 import { printProgress } from '../output/terminal.ts';
@@ -30,7 +30,7 @@ export const command: Command = {
     handoff: { value: 'FILE', help: 'Take the task from a YAML handoff, and the role too if none is named' },
     'sandbox-mode': { value: 'MODE', help: `In place of the role's: ${SANDBOX_MODES.join(', ')}` },
     timeout: { value: 'TIME', help: 'Stop after this long (default: 30m)' },
-    ...PATH_FLAG,
+    ...PLACE_FLAGS,
   },
   neverWrites: true,
   details:

@@ -1,3 +1,4 @@
+import { loadConfig } from '../../codex/loader/load-config.ts';
 import { skillFindings } from '../../gate/check.ts';
 import { draftGate, draftGateRemoval } from '../../gate/install.ts';
 import { bundledRoles, draftBundledRemoval, draftBundledRoles } from '../../roles/edit/bundled.ts';
@@ -34,7 +35,7 @@ export const command: Command = {
       target.draft.plan([
         ...draftGate(target),
         ...(withRoles ? draftBundledRoles(bundledRoles(), false, target) : []),
-        ...skillFindings(target.place),
+        ...skillFindings(loadConfig(target.place, target.codex, target.draft)),
       ]),
     );
     return call.conclude(NEXT_STEPS, 'Set up already: nothing to change.');

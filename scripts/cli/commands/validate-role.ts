@@ -2,7 +2,7 @@ import { Draft } from '../../files/change/draft.ts';
 import { readRequiredBytes } from '../../files/read.ts';
 import { hasErrors } from '../../findings/findings.ts';
 import { validateRole } from '../../roles/doctor/validate.ts';
-import { PATH_FLAG, STRICT_FLAG, type Command } from '../command.ts';
+import { PLACE_FLAGS, STRICT_FLAG, type Command } from '../command.ts';
 import { chosenLayer, CONFIG_FLAG } from '../input/config-flag.ts';
 import { NAME_FLAG, requireAnswers } from '../input/role-flags.ts';
 
@@ -11,7 +11,7 @@ export const command: Command = {
   flags: {
     ...NAME_FLAG,
     ...CONFIG_FLAG,
-    ...PATH_FLAG,
+    ...PLACE_FLAGS,
     'role-config': { value: 'FILE', help: 'The role file to check, installed or not' },
     schema: { value: 'FILE', help: "Codex's own config.schema.json, in place of ours" },
     ...STRICT_FLAG,

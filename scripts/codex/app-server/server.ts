@@ -1,15 +1,19 @@
 // One `codex app-server` process, and JSON-RPC over its standard input and output.
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
-import { stripVTControlCharacters } from 'node:util';
 import { error, Refusal, refuse } from '../../findings/findings.ts';
 import { requireBinary, type Codex } from '../binary/installation.ts';
+import { hasStartedBefore } from '../binary/load-check.ts';
+import type { Binary } from '../binary/locate.ts';
+import { overrideArgs } from '../binary/process.ts';
+import { startUpError } from '../binary/start-up-error.ts';
 import { BEHAVIOURS, versionHas } from '../binary/versions.ts';
+import type { Place } from '../paths.ts';
 import { noticeOf, withoutSecrets, type Activity } from './activity.ts';
 import { declineRequest } from './approvals.ts';
 
 const ANSWER_TIMEOUT_MS = 120_000;
 const EXIT_TIMEOUT_MS = 5_000;
-const STDERR_KEPT = 2_000;
+const STDERR_KEPT = 16_000;
 /** Whole items say the same, in far fewer messages. */
 const UNWANTED_NOTIFICATIONS = [
   'item/agentMessage/delta',
@@ -47,54 +51,73 @@ function forCodex(_key: string, value: unknown): unknown {
   return typeof value === 'bigint' ? Number(value) : value;
 }
 
-export function requireAppServer(codex: Codex): void {
-  requireBinary(codex);
-  if (versionHas('confinedThreads', codex)) return;
-  refuse('codex-too-old', `Codex ${codex.version} cannot hold a thread to a role's limits.`, {
+export function requireAppServer(codex: Codex): Binary {
+  const binary = requireBinary(codex);
+  if (versionHas('confinedThreads', codex)) return binary;
+  return refuse('codex-too-old', `Codex ${codex.version} cannot hold a thread to a role's limits.`, {
     hint: `Update to ${BEHAVIOURS.confinedThreads.from} or later: npm install -g @openai/codex`,
   });
+}
+
+export interface ServerOptions {
+  /** Lines for `-c`. Other users of the machine can read them, so none may hold a secret. */
+  settings?: string[];
+  onNotice?(notice: Activity): void;
+}
+
+export interface ConfigWarning {
+  summary: string;
+  details?: string | null;
 }
 
 export class AppServer {
   readonly exited: Promise<ServerGone>;
   /** By thread id. */
   readonly subscribers = new Map<string, Subscriber>();
+  readonly configWarnings: ConfigWarning[] = [];
   readonly #child: ChildProcessWithoutNullStreams;
   readonly #pending = new Map<Message['id'], (outcome: Message | Refusal) => void>();
-  readonly #onNotice: (notice: Activity) => void;
+  readonly #onNotice: ServerOptions['onNotice'];
+  readonly #initialized: Promise<void>;
   #gone: ServerGone | undefined;
   #lastId = 0;
 
-  /** Every thread works in `cwd`. A folder named in `thread/start` would be marked as trusted in config.toml. */
-  constructor(codex: Codex, cwd: string, onNotice: (notice: Activity) => void) {
-    const { program, leadingArgs } = requireBinary(codex);
+  /** Every thread works in `place.cwd`. A folder named in `thread/start` would be marked as trusted in config.toml. */
+  constructor(binary: Binary, place: Place, { settings = [], onNotice }: ServerOptions = {}) {
     this.#onNotice = onNotice;
-    // In a group of its own, Ctrl-C reaches us alone. If we are killed, the end of its input stops it.
-    const detached = process.platform !== 'win32';
-    this.#child = spawn(program, [...leadingArgs, 'app-server'], { cwd, detached, windowsHide: true });
+    this.#child = spawn(binary.program, [...binary.leadingArgs, ...overrideArgs(settings), 'app-server'], {
+      cwd: place.cwd,
+      env: { ...process.env, ...(hasStartedBefore(place) && { CODEX_HOME: place.codexHome }) },
+      // In a group of its own, Ctrl-C reaches us alone. If we are killed, the end of its input stops it.
+      detached: process.platform !== 'win32',
+      windowsHide: true,
+    });
     this.#child.stdin.on('error', () => {});
     this.#readLines();
     this.exited = this.#watchExit();
+    this.#initialized = this.#initialize();
+    // Whoever makes a request hears of the failure.
+    this.#initialized.catch(() => {});
   }
 
   get pid(): number | undefined {
     return this.#child.pid;
   }
 
-  /** Shakes hands, and refuses where a turn would fail for want of a login. */
-  async ready(): Promise<void> {
-    await this.request('initialize', {
+  async request<Result>(method: string, params: object): Promise<Result> {
+    await this.#initialized;
+    return this.#call(method, params);
+  }
+
+  async #initialize(): Promise<void> {
+    await this.#call('initialize', {
       clientInfo: { name: 'rolecast', version: '1' },
       capabilities: { experimentalApi: true, optOutNotificationMethods: UNWANTED_NOTIFICATIONS },
     });
     this.#send({ method: 'initialized' });
-    const login = await this.request<{ account: unknown; requiresOpenaiAuth: boolean }>('account/read', {});
-    if (login.requiresOpenaiAuth && !login.account) {
-      refuse('not-logged-in', 'Codex is not logged in.', { hint: 'Run `codex login`.' });
-    }
   }
 
-  async request<Result>(method: string, params: object): Promise<Result> {
+  async #call<Result>(method: string, params: object): Promise<Result> {
     if (this.#gone) throw this.#gone;
     const id = ++this.#lastId;
     let timer: NodeJS.Timeout | undefined;
@@ -155,8 +178,9 @@ export class AppServer {
       return this.#send(result ? { id, result } : { id, error: { code: -32601, message: `No handler for ${method}` } });
     }
     if (subscriber) return subscriber.notify(method, params);
+    if (method === 'configWarning') this.configWarnings.push(params as ConfigWarning);
     const notice = noticeOf(method, params);
-    if (notice) this.#onNotice(notice);
+    if (notice) this.#onNotice?.(notice);
   }
 
   async #watchExit(): Promise<ServerGone> {
@@ -167,7 +191,9 @@ export class AppServer {
       // Something that it started may keep the pipes open.
       this.#child.on('exit', () => setTimeout(() => this.#child.stdio.forEach((pipe) => pipe?.destroy()), 200).unref());
       this.#child.on('close', (code, signal) => {
-        const lastWords = withoutSecrets(stripVTControlCharacters(stderr).trim().split('\n').at(-1) ?? '');
+        const lastWords = withoutSecrets(
+          startUpError(/^Error/m.test(stderr) ? stderr : (stderr.trim().split('\n').at(-1) ?? '')),
+        );
         ended(signal ? `it got ${signal}.` : `exit code ${code}. ${lastWords}`.trim());
       });
     });

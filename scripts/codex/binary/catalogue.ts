@@ -8,6 +8,8 @@ export interface Model {
   newerTools: boolean;
   hidden?: boolean;
   successor?: string;
+  /** In tokens. */
+  contextWindow?: number;
 }
 
 export const KNOWN_EFFORTS = ['none', 'minimal', 'low', 'medium', 'high', 'xhigh', 'max', 'ultra', 'persistent'];
@@ -68,6 +70,7 @@ export function measuredCatalogue(version: string): Model[] {
 interface PrintedModel {
   slug: string;
   priority?: number;
+  context_window?: number;
   visibility?: string;
   multi_agent_version?: string | null;
   upgrade?: { model?: string } | null;
@@ -87,16 +90,19 @@ export function parseCatalogue(json: string): Model[] | undefined {
         newerTools: model.multi_agent_version === 'v2',
         hidden: model.visibility !== 'list',
         successor: model.upgrade?.model,
+        contextWindow: model.context_window,
       }));
   } catch {
     return undefined;
   }
 }
 
-/** As Codex matches: the longest slug that the name starts with, behind one `provider/` at most. */
+/** As Codex matches: the longest slug that the name starts with, or else does behind one `provider/`. */
 export function findModel<M extends Model>(models: readonly M[], name: string): M | undefined {
-  const bare = name.replace(/^[\w-]+\//, '');
-  return models.filter(({ slug }) => bare.startsWith(slug)).sort((a, b) => b.slug.length - a.slug.length)[0];
+  const longestPrefixOf = (text: string): M | undefined =>
+    models.filter(({ slug }) => text.startsWith(slug)).sort((a, b) => b.slug.length - a.slug.length)[0];
+  const [, bare] = /^[\w-]+\/([^/]*)$/.exec(name) ?? [];
+  return longestPrefixOf(name) ?? (bare === undefined ? undefined : longestPrefixOf(bare));
 }
 
 export function visibleModels(models: readonly Model[]): Model[] {

@@ -6,8 +6,10 @@ import { packagePath } from '../../files/package-path.ts';
 import { realPath } from '../../files/paths.ts';
 import { info, refuse, warning, type Finding } from '../../findings/findings.ts';
 import { measuredCatalogue, parseCatalogue, type Model } from './catalogue.ts';
-import { locateBinary, type Binary } from './locate.ts';
-import { compareVersions, NEWEST_MEASURED, OLDEST_MEASURED } from './versions.ts';
+import { binariesBehindHelpers, locateBinary, type Binary } from './locate.ts';
+import type { RunResult } from './process.ts';
+import { startUpError } from './start-up-error.ts';
+import { compareVersions, isNewerThanMeasured, NEWEST_MEASURED, OLDEST_MEASURED } from './versions.ts';
 
 const ASK_TIMEOUT_MS = 20_000;
 const SHIM_BYTES = 1024 * 1024;
@@ -20,6 +22,8 @@ export interface Codex {
   /** Missing when the version was given or assumed. */
   binary?: Binary;
   assumed?: boolean;
+  /** Set where `models` is known to be the list in use. Otherwise the provider may serve more. */
+  catalogueIsComplete?: boolean;
 }
 
 type Answers = Pick<Codex, 'version' | 'models'>;
@@ -36,6 +40,18 @@ function scratchFolder(): string | undefined {
   }
 }
 
+function refuseNoVersion({ program }: Binary, { exitCode, stderr }: RunResult): never {
+  const ownError = exitCode === 0 ? '' : startUpError(stderr);
+  return refuse(
+    'codex-not-found',
+    `This did not answer \`--version\` as Codex does.${ownError && ` It says: ${ownError}`}`,
+    {
+      file: program,
+      hint: ownError ? 'Fix that, or name another Codex with --codex PATH.' : INSTALL_HINT,
+    },
+  );
+}
+
 async function ask(binary: Binary): Promise<Answers> {
   const { runCodex } = await import('./process.ts');
   // Even `--version` writes helper files into its home, and a broken config there must not hide the answers.
@@ -46,12 +62,7 @@ async function ask(binary: Binary): Promise<Answers> {
       runCodex(binary, ['--version'], options),
       runCodex(binary, ['debug', 'models', '--bundled'], options),
     ]);
-    const version =
-      /codex\S* v?(\d+\.\d+\.\d+)/i.exec(printed.stdout)?.[1] ??
-      refuse('codex-not-found', 'This did not answer `--version` as Codex does.', {
-        file: binary.program,
-        hint: INSTALL_HINT,
-      });
+    const version = /codex\S* v?(\d+\.\d+\.\d+)/i.exec(printed.stdout)?.[1] ?? refuseNoVersion(binary, printed);
     return { version, models: parseCatalogue(catalogue.stdout) ?? measuredCatalogue(version) };
   } finally {
     if (home) rmSync(home, { recursive: true, force: true });
@@ -85,9 +96,22 @@ async function askOnce(binary: Binary): Promise<Answers> {
   return answers;
 }
 
+/** The Codex that has started this command. Where its binary cannot be found, its version still counts. */
+async function runningCodex(): Promise<Codex | undefined> {
+  if (!process.env.CODEX_THREAD_ID && !process.env.CODEX_VERSION) return undefined;
+  const version = /^\d+\.\d+\.\d+/.exec(process.env.CODEX_VERSION ?? '')?.[0];
+  for (const binary of [...binariesBehindHelpers(), locateBinary('codex')]) {
+    const answers = binary && (await askOnce(binary).catch(() => undefined));
+    if (answers && answers.version === (version ?? answers.version)) return { ...answers, binary };
+  }
+  return version === undefined ? undefined : measuredCodex(version);
+}
+
 export async function findCodex(choice: { path?: string; version?: string }): Promise<Codex> {
   if (choice.version) return measuredCodex(choice.version);
   const named = choice.path || process.env.ROLECAST_CODEX;
+  const running = named ? undefined : await runningCodex();
+  if (running) return running;
   const binary = locateBinary(named || 'codex');
   if (binary) return { ...(await askOnce(binary)), binary };
   if (named) refuse('codex-not-found', `There is no Codex at ${named}.`, { hint: INSTALL_HINT });
@@ -103,7 +127,7 @@ export function versionFindings({ version, assumed }: Codex): Finding[] {
     const hint = 'Pass --codex PATH or --codex-version X.Y.Z to judge for another.';
     return [info('codex-assumed', `No Codex was found, so this assumes ${version}, the newest measured.`, { hint })];
   }
-  const newer = compareVersions(version, NEWEST_MEASURED) > 0;
+  const newer = isNewerThanMeasured({ version });
   if (!newer && compareVersions(version, OLDEST_MEASURED) >= 0) return [];
   const message = `Codex ${version} is ${newer ? 'newer' : 'older'} than any that rolecast has measured (${OLDEST_MEASURED} to ${NEWEST_MEASURED}).`;
   return [

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
-import { delimiter, dirname, join, resolve } from 'node:path';
-import { ancestors, realPath, resolveUserPath } from '../../files/paths.ts';
+import { basename, delimiter, dirname, join, resolve } from 'node:path';
+import { ancestors, linkTarget, realPath, resolveUserPath } from '../../files/paths.ts';
 import { statOrNothing } from '../../files/read.ts';
 
 /** How to start Codex with no shell. */
@@ -22,12 +22,21 @@ function isProgram(path: string, host: Host): boolean {
   return stats?.isFile() === true && (host.platform === 'win32' || (stats.mode & 0o111) !== 0);
 }
 
-function onSearchPath(name: string, host: Host): string | undefined {
-  const names = host.platform === 'win32' && !/\.(exe|cmd)$/i.test(name) ? [`${name}.exe`, `${name}.cmd`] : [name];
-  return host.searchPath
+/** Windows lets an entry stand in quotes. */
+function searchFolders({ platform, searchPath }: Host): string[] {
+  return searchPath
     .split(delimiter)
-    .filter(Boolean)
-    .flatMap((folder) => names.map((each) => resolve(folder, each)))
+    .map((folder) => (platform === 'win32' ? folder.replaceAll('"', '') : folder))
+    .filter(Boolean);
+}
+
+function withExtensions(name: string, { platform }: Host): string[] {
+  return platform === 'win32' && !/\.(exe|cmd|js)$/i.test(name) ? [`${name}.exe`, `${name}.cmd`] : [name];
+}
+
+function onSearchPath(name: string, host: Host): string | undefined {
+  return searchFolders(host)
+    .flatMap((folder) => withExtensions(resolve(folder, name), host))
     .find((path) => isProgram(path, host));
 }
 
@@ -50,12 +59,27 @@ function wrapperBehindShim(shim: string): string | undefined {
 }
 
 export function locateBinary(name: string, host: Host = THIS_HOST): Binary | undefined {
-  const found = /[\\/]/.test(name) ? resolveUserPath(process.cwd(), name) : onSearchPath(name, host);
-  if (!found || !statOrNothing(found)?.isFile()) return undefined;
+  const found = /[\\/]/.test(name)
+    ? withExtensions(resolveUserPath(process.cwd(), name), host).find((path) => statOrNothing(path)?.isFile())
+    : onSearchPath(name, host);
+  if (!found) return undefined;
   const real = /\.cmd$/i.test(found) ? wrapperBehindShim(found) : realPath(found);
   if (!real) return undefined;
   // A version manager's shim goes by the name that it was started with, so its link is not followed.
   if (!/[\\/]codex\.js$/.test(real)) return { program: found, leadingArgs: [] };
   const native = nativeBehindWrapper(real, host);
   return native ? { program: native, leadingArgs: [] } : { program: process.execPath, leadingArgs: [real] };
+}
+
+/** Codex puts its helper programs on the PATH of every command that it runs, and they lead back to its binary. */
+export function binariesBehindHelpers(host: Host = THIS_HOST): Binary[] {
+  const name = host.platform === 'win32' ? 'codex.exe' : 'codex';
+  return searchFolders(host)
+    .flatMap((folder) => {
+      if (basename(folder).startsWith('codex-arg0')) return linkTarget(join(folder, 'apply_patch')) ?? [];
+      const installedIn = { 'codex-path': 'bin', path: 'codex' }[basename(folder)];
+      return typeof installedIn === 'string' ? join(dirname(folder), installedIn, name) : [];
+    })
+    .filter((program) => isProgram(program, host))
+    .map((program) => ({ program, leadingArgs: [] }));
 }

@@ -1,7 +1,10 @@
 // What differs between Codex releases, with the evidence. docs/codex-versions.md is checked against this file.
+import { asWarning, type Finding } from '../../findings/findings.ts';
 
 export const NEWEST_MEASURED = '0.177.3';
 export const OLDEST_MEASURED = '0.104.0';
+/** What a Codex that was built from source prints. It is taken to be newer than every release. */
+const SOURCE_BUILD = '0.0.0';
 
 /** `from` is the first measured release with the behaviour; `until` is the first one without it again. */
 export interface VersionRange {
@@ -57,19 +60,40 @@ export const BEHAVIOURS = {
   },
   hidesAgentType: {
     from: '0.144.6',
-    until: '0.148.0',
-    summary: 'The newer `spawn_agent` offers no `agent_type`',
-    evidence: 'missing on 0.144.6, reported for 0.137 to 0.145; offered on 0.148.0',
+    until: '0.145.0',
+    summary: 'The newer `spawn_agent` offers no `agent_type`, unless `hide_spawn_agent_metadata = false`',
+    evidence: 'missing on 0.144.6, reported from 0.137; offered on 0.145.0',
+  },
+  newerToolsIgnoreMaxThreads: {
+    from: '0.144.6',
+    until: '0.145.0',
+    summary: 'The newer tools ignore `agents.max_threads`, and beside `features.multi_agent_v2` it stops Codex',
+    evidence: '3 children with `max_threads = 10` on 0.144.6, and 10 on 0.145.0',
   },
   agentTypeNeedsCustomRole: {
-    from: '0.148.0',
+    from: '0.145.0',
     summary: '`spawn_agent` offers `agent_type` only when a custom role loads',
-    evidence: 'missing with no role on 0.148.0 and 0.177.3',
+    evidence: 'missing with no role on 0.145.0, 0.148.0 and 0.177.3',
   },
   refusesProfileKey: {
     from: '0.144.6',
     summary: '`profile = "…"` in config.toml stops Codex',
     evidence: 'exit 1 on 0.144.6; starts on 0.130.0',
+  },
+  profileFiles: {
+    from: '0.144.6',
+    summary: '`--profile NAME` reads `NAME.config.toml`, and refuses a `[profiles.NAME]` table',
+    evidence: 'exit 1 with the table from 0.144.6 to 0.177.3; starts on 0.130.0',
+  },
+  verifiesWorktrees: {
+    from: '0.149.0',
+    summary: "A git worktree has its main checkout's trust only while that checkout names it",
+    evidence: "a moved worktree's role is listed on 0.148.0, not on 0.149.0",
+  },
+  managedConfigSetsTrust: {
+    from: '0.149.0',
+    summary: 'Trust and root markers in `managed_config.toml` count',
+    evidence: 'a project trusted only there has its role listed on 0.149.0, not on 0.148.0',
   },
   refusesUntrustedPolicy: {
     from: '0.149.0',
@@ -85,6 +109,11 @@ export const BEHAVIOURS = {
     until: '0.149.0',
     summary: "A spawned role's web search, MCP, provider and other settings apply",
     evidence: "web search follows the role on 0.148.0, not on 0.149.0; the rest is read in Codex's source",
+  },
+  roleServiceTierApplies: {
+    until: '0.160.0',
+    summary: "A spawned role's `service_tier` applies",
+    evidence: "sent on 0.149.0; the parent's is sent on 0.160.0",
   },
   namedPersonalityApplies: {
     until: '0.160.0',
@@ -102,6 +131,7 @@ export const BEHAVIOURS = {
 const ranks = new Map<string, number>();
 
 function rank(version: string): number {
+  if (version.startsWith(SOURCE_BUILD)) return Number.MAX_SAFE_INTEGER;
   const known = ranks.get(version) ?? version.split('.', 3).reduce((sum, part) => sum * 100_000 + parseInt(part), 0);
   ranks.set(version, known);
   return known;
@@ -117,4 +147,18 @@ export function inVersionRange({ from, until }: VersionRange, version: string): 
 
 export function versionHas(behaviour: keyof typeof BEHAVIOURS, { version }: { version: string }): boolean {
   return inVersionRange(BEHAVIOURS[behaviour], version);
+}
+
+export function isNewerThanMeasured({ version }: { version: string }): boolean {
+  return compareVersions(version, NEWEST_MEASURED) > 0;
+}
+
+/** For a finding that rests on our measurements. On a newer Codex it says so, and is no error. */
+export function asMeasured(finding: Finding, codex: { version: string }): Finding {
+  if (!isNewerThanMeasured(codex)) return finding;
+  return {
+    ...asWarning(finding),
+    message: `${finding.message.replace(codex.version, NEWEST_MEASURED)} That was measured up to Codex ${NEWEST_MEASURED}, and not on ${codex.version}.`,
+    hint: `\`rolecast prove\` shows what yours does. ${finding.hint ?? ''}`.trim(),
+  };
 }

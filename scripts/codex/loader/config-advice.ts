@@ -1,15 +1,14 @@
 // Settings with which Codex starts, but which are deprecated, clash or do nothing.
 import { formatKey } from '../../files/toml/format.ts';
 import { locationOf } from '../../files/toml/locations.ts';
-import { valueAt } from '../../files/toml/parse.ts';
+import { tableAt, valueAt } from '../../files/toml/parse.ts';
 import { warning, type Finding } from '../../findings/findings.ts';
 import { didYouMean } from '../../findings/near-miss.ts';
-import { NEWEST_MEASURED, versionHas } from '../binary/versions.ts';
+import { asMeasured, NEWEST_MEASURED, versionHas } from '../binary/versions.ts';
 import { CONFIG_FIELDS } from './config-schema.ts';
-import { GLOBAL_ONLY_KEYS, type Layer } from './layers.ts';
+import { GLOBAL_ONLY_KEYS, locationOfSetting, userLayer, type Layer } from './layers.ts';
 import type { LoadedConfig } from './load-config.ts';
-import { locationOfSetting } from './start-up.ts';
-import { MULTI_AGENT_FLAG } from './subagent-tools.ts';
+import { MAX_THREADS, MULTI_AGENT_FLAG } from './subagent-tools.ts';
 
 /** Each old name, with what has taken its place. */
 export const OLD_NAMES = {
@@ -42,15 +41,15 @@ function deprecations({ config }: Layer, { codex }: LoadedConfig): Finding[] {
     );
 }
 
-function unreadKeys({ scope, config }: Layer, { codex, layers }: LoadedConfig): Finding[] {
+function unreadKeys({ kind, config }: Layer, { codex, layers }: LoadedConfig): Finding[] {
   return Object.keys(config.data).flatMap((key) => {
     const ignored = (why: string, hint: string): Finding =>
       warning('ignored-setting', `Codex ignores \`${formatKey([key])}\`: ${why}.`, {
         ...locationOf(config, key),
         hint,
       });
-    if (scope === 'project' && GLOBAL_ONLY_KEYS.includes(key)) {
-      return ignored('a project cannot set it', `Move it to ${layers[0].config.file}.`);
+    if (kind === 'project' && GLOBAL_ONLY_KEYS.includes(key)) {
+      return ignored('a project cannot set it', `Move it to ${userLayer(layers).config.file}.`);
     }
     // Other releases have other keys.
     if (Object.hasOwn(CONFIG_FIELDS, key) || codex.version !== NEWEST_MEASURED) return [];
@@ -86,7 +85,53 @@ function clashes({ config, layers, tools }: LoadedConfig): Finding[] {
   return findings;
 }
 
+function legacyProfiles({ layers, codex, place }: LoadedConfig): Finding[] {
+  const { config } = userLayer(layers);
+  const names = versionHas('profileFiles', codex) ? Object.keys(tableAt(config.data, 'profiles')) : [];
+  // The profile in use has an error of its own.
+  return names
+    .filter((name) => name !== place.profile)
+    .map((name) =>
+      warning(
+        'legacy-profile',
+        `\`codex --profile ${name}\` exits with an error, because of [${formatKey(['profiles', name])}].`,
+        {
+          ...locationOf(config, 'profiles', name),
+          hint: `Move its settings to ${name}.config.toml, and remove the table.`,
+        },
+      ),
+    );
+}
+
+function limitsThatDoNotHold({ config, layers, tools, codex, starts }: LoadedConfig): Finding[] {
+  if (tools.set !== 'newer' || tools.switchedOffBy || !starts) return [];
+  const findings: Finding[] = [];
+  if (Number(valueAt(config, ['agents', 'max_depth']) ?? 0) >= 1) {
+    findings.push(
+      warning('ignored-setting', "`agents.max_depth` does not limit your model's subagents: each can spawn its own.", {
+        ...locationOfSetting(layers, 'agents', 'max_depth'),
+        hint: 'Limit how many run at once with `agents.max_threads`, or use `rolecast run`, whose agent cannot spawn.',
+      }),
+    );
+  }
+  if (versionHas('newerToolsIgnoreMaxThreads', codex) && valueAt(config, MAX_THREADS) !== undefined) {
+    findings.push(
+      warning(
+        'ignored-key',
+        `Codex ${codex.version} ignores \`agents.max_threads\` for your model, and runs ${tools.childSlots} children at once.`,
+        {
+          ...locationOfSetting(layers, ...MAX_THREADS),
+          hint: 'Use `features.multi_agent_v2.max_concurrent_threads_per_session`, or update Codex.',
+        },
+      ),
+    );
+  }
+  return findings;
+}
+
 export function configAdvice(loaded: LoadedConfig): Finding[] {
   const ofLayers = loaded.layers.flatMap((layer) => [...deprecations(layer, loaded), ...unreadKeys(layer, loaded)]);
-  return [...ofLayers, ...clashes(loaded)];
+  return [...ofLayers, ...clashes(loaded), ...legacyProfiles(loaded), ...limitsThatDoNotHold(loaded)].map((finding) =>
+    asMeasured(finding, loaded.codex),
+  );
 }

@@ -1,12 +1,12 @@
 // The values that Codex refuses to read, in config.toml and in role files alike.
 import type { ErrorObject, ValidateFunction } from 'ajv';
 import { formatKey } from '../../files/toml/format.ts';
-import { isTable, tableAt, textAt, type KeyPath, type Table, type Value } from '../../files/toml/parse.ts';
+import { isTable, tableAt, textAt, valueAt, type KeyPath, type Table, type Value } from '../../files/toml/parse.ts';
 import { didYouMean, nearMisses } from '../../findings/near-miss.ts';
 import { KNOWN_EFFORTS } from '../binary/catalogue.ts';
 import type { Codex } from '../binary/installation.ts';
 import { versionHas } from '../binary/versions.ts';
-import { ROLE_FIELDS } from './config-schema.ts';
+import { AGENT_SETTINGS, ROLE_FIELDS } from './config-schema.ts';
 import { validateConfig } from './config-validator.ts';
 
 export interface Fault {
@@ -14,6 +14,8 @@ export interface Fault {
   path: KeyPath;
   message: string;
   hint: string;
+  /** A later Codex may well accept it: a key, a choice or a table of options that it has gained. */
+  mayBeNew?: boolean;
 }
 
 /** Names that other tools use, or that people expect, and that spelling alone would not match. */
@@ -122,8 +124,26 @@ function condense(errors: readonly ErrorObject[]): ErrorObject[] {
   return [...condensed.values()];
 }
 
+function isNewAgentSetting([table, key = '', ...rest]: KeyPath): boolean {
+  return (
+    table === 'agents' && rest.length === 0 && ![AGENT_SETTINGS, ROLE_FIELDS].some((known) => Object.hasOwn(known, key))
+  );
+}
+
 function schemaFaults(data: Table, validate: ValidateFunction): Fault[] {
-  return validate(asJson(data)) ? [] : condense(validate.errors ?? []).map((each) => describe(each, data));
+  if (validate(asJson(data))) return [];
+  return condense(validate.errors ?? []).map((each) => {
+    const fault = describe(each, data);
+    const isOptions = isTable(valueAt(data, fault.path));
+    return {
+      ...fault,
+      mayBeNew:
+        isOptions ||
+        each.keyword === 'additionalProperties' ||
+        each.keyword === 'enum' ||
+        isNewAgentSetting(fault.path),
+    };
+  });
 }
 
 function mcpFaults(data: Table): Fault[] {
@@ -133,9 +153,9 @@ function mcpFaults(data: Table): Fault[] {
     const transport = ['command', 'url'].find((key) => key in server);
     if (!transport) {
       const message = `\`${formatKey(path)}\` has neither \`command\` nor \`url\` (Codex: "invalid transport").`;
-      return [
-        { code: 'mcp-transport', path, message, hint: "Add the server's command or url, even to switch it off." },
-      ];
+      const others = Object.keys(tableAt(data, 'mcp_servers')).filter((other) => other !== name);
+      const hint = didYouMean(name, others).trim() || "Add the server's command or url, even to switch it off.";
+      return [{ code: 'mcp-transport', path, message, hint }];
     }
     return [...(transport === 'command' ? URL_ONLY : COMMAND_ONLY), 'bearer_token']
       .filter((key) => key in server)

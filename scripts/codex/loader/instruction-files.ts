@@ -2,8 +2,11 @@
 import { join } from 'node:path';
 import type { Draft } from '../../files/change/draft.ts';
 import { attempt } from '../../findings/findings.ts';
-import { projectFolders, type Place, type Scope } from '../paths.ts';
-import { mergeLayers, readLayers, rootMarkers, trustLevel } from './layers.ts';
+import type { Codex } from '../binary/installation.ts';
+import { projectFolders, type Place } from '../paths.ts';
+import type { Target } from '../target.ts';
+import { mergeLayers, readLayers, trustSettings, type Layer } from './layers.ts';
+import { rootMarkers, trustLevel } from './trust.ts';
 
 const DEFAULT_BUDGET = 32_768;
 const FILE_NAMES = ['AGENTS.override.md', 'AGENTS.md'];
@@ -31,13 +34,13 @@ function choose(
 }
 
 /** From the project's root down to the working folder. They share one budget. */
-export function projectSlots(place: Place, draft: Draft): InstructionSlot[] {
-  const layers = readLayers(place, draft);
+export function projectSlots(place: Place, codex: Codex, layers: readonly Layer[], draft: Draft): InstructionSlot[] {
   const { project_doc_fallback_filenames: fallbacks, project_doc_max_bytes: limit } = mergeLayers(layers);
   const names = [...FILE_NAMES, ...(Array.isArray(fallbacks) ? fallbacks.map(String).filter(Boolean) : [])];
-  const distrusted = trustLevel(layers[0].config.data, place.cwd, place.cwd) === 'untrusted';
+  const trust = trustSettings(layers, codex);
+  const distrusted = trustLevel(trust, place.cwd, place.cwd, codex) === 'untrusted';
   let budget = typeof limit === 'bigint' ? Number(limit) : DEFAULT_BUDGET;
-  return projectFolders(place.cwd, rootMarkers(layers[0].config.data)).map((folder) => {
+  return projectFolders(place.cwd, rootMarkers(trust)).map((folder) => {
     const slot = { ...choose(folder, names, (file) => draft.isFile(file), draft), budget, distrusted };
     budget = Math.max(0, budget - (attempt([], () => draft.read(slot.file))?.length ?? 0));
     return slot;
@@ -50,6 +53,7 @@ export function globalSlot({ codexHome }: Place, draft: Draft): InstructionSlot 
   return { ...choose(codexHome, FILE_NAMES, hasText, draft), budget: Infinity, distrusted: false };
 }
 
-export function slotOf(place: Place, scope: Scope, draft: Draft): InstructionSlot {
-  return (scope === 'project' ? projectSlots(place, draft).at(-1) : undefined) ?? globalSlot(place, draft);
+export function slotOf({ place, scope, codex, draft }: Target): InstructionSlot {
+  const slots = scope === 'project' ? projectSlots(place, codex, readLayers(place, codex, draft), draft) : [];
+  return slots.at(-1) ?? globalSlot(place, draft);
 }

@@ -2,25 +2,30 @@
 import { dirname } from 'node:path';
 import type { ValidateFunction } from 'ajv';
 import { Draft } from '../../files/change/draft.ts';
-import { resolveUserPath } from '../../files/paths.ts';
 import { formatKey } from '../../files/toml/format.ts';
-import { textAt, type Table } from '../../files/toml/parse.ts';
-import { attempt, error, info, warning, type Finding } from '../../findings/findings.ts';
-import { parseCatalogue } from '../binary/catalogue.ts';
+import { locationOf } from '../../files/toml/locations.ts';
+import { mergeTables, textAt, valueAt, type Table } from '../../files/toml/parse.ts';
+import { error, hasErrors, info, warning, type Finding } from '../../findings/findings.ts';
 import type { Codex } from '../binary/installation.ts';
 import { versionHas } from '../binary/versions.ts';
-import type { Place } from '../paths.ts';
-import { mergeLayers, readLayers, type Layer } from './layers.ts';
+import { profileFile, type Place } from '../paths.ts';
+import { locationOfSetting, mergeLayers, readLayers, reportedLayers, userLayer, type Layer } from './layers.ts';
+import { asCatalogued, withModelsInUse } from './models.ts';
+import type { CodexReport } from './report.ts';
+import { readRequirements, withRequirements, type Requirements } from './requirements.ts';
 import { checkRole, effortProblem } from './role-checks.ts';
 import { discoverRoles, locationOfRole, type Role } from './role-discovery.ts';
-import { layerSetting, locationOfSetting, startUpFaults } from './start-up.ts';
+import { sessionFaults, startUpFaults } from './start-up.ts';
 import { parentModel, subagentTools, type SubagentTools } from './subagent-tools.ts';
 
 export interface LoadedConfig {
   place: Place;
-  /** With the user's own catalogue, where the config names one. */
+  /** With the models that it goes by here. */
   codex: Codex;
-  layers: [Layer, ...Layer[]];
+  layers: Layer[];
+  requirements: Requirements;
+  /** What Codex itself said. Without it, all of this is a prediction. */
+  report?: CodexReport;
   /** The trusted layers, merged. */
   config: Table;
   starts: boolean;
@@ -43,11 +48,17 @@ export function findRole({ roles }: LoadedConfig, name: string): Role | undefine
   return named.find(isListed) ?? named.at(-1);
 }
 
-function withOwnCatalogue(codex: Codex, layers: LoadedConfig['layers'], config: Table, draft: Draft): Codex {
-  const named = textAt(config, 'model_catalog_json');
-  if (named === undefined) return codex;
-  const file = resolveUserPath(layerSetting(layers, ['model_catalog_json']).folder, named);
-  return { ...codex, models: parseCatalogue(attempt([], () => draft.read(file))?.toString() ?? '') ?? codex.models };
+/** Codex reads the user's `agents/` again for a profile. That counts only where it gives a name to another file. */
+function withoutRepeats(roles: readonly Role[]): Role[] {
+  const isRepeat = (role: Role): boolean =>
+    role.layer.kind === 'profile' &&
+    role.declaredAs === undefined &&
+    (!isListed(role) ||
+      roles.some(
+        (other) =>
+          other.layer.kind === 'user' && other.file === role.file && other.name === role.name && isListed(other),
+      ));
+  return roles.filter((role) => !isRepeat(role));
 }
 
 /** A higher layer's role replaces a lower one, and takes from it the fields that it lacks. */
@@ -69,25 +80,31 @@ function stackRoles(roles: readonly Role[], codex: Codex): void {
     if (role.file === undefined) Object.assign(role, { file: lower.file, toml: lower.toml });
     lower.status = 'shadowed';
     const detail = { ...locationOfRole(lower), hint: 'Rename one of the two if you want both.' };
-    lower.findings.push(info('overridden-role', `The role of this name in ${role.layer.folder} wins here.`, detail));
+    lower.findings.push(
+      info(
+        'overridden-role',
+        `The role of this name in ${role.layer.kind === 'project' ? role.layer.folder : role.layer.config.file} wins here.`,
+        detail,
+      ),
+    );
   }
 }
 
-function untrustedFindings(layers: LoadedConfig['layers'], roles: readonly Role[]): Finding[] {
+function untrustedFindings(layers: readonly Layer[], roles: readonly Role[]): Finding[] {
   return layers
     .filter((layer) => !layer.trusted && (layer.faults.length > 0 || roles.some((role) => role.layer === layer)))
     .flatMap(({ folder, faults }) => [
       warning('untrusted-project', 'This project is not trusted, so Codex skips its config and roles without a word.', {
         file: folder,
         line: 1,
-        hint: `If you trust it, say so when Codex asks, or add to ${layers[0].config.file}: [${formatKey(['projects', dirname(folder)])}] with trust_level = "trusted".`,
+        hint: `If you trust it, say so when Codex asks, or add to ${userLayer(layers).config.file}: [${formatKey(['projects', dirname(folder)])}] with trust_level = "trusted".`,
       }),
       ...faults,
     ]);
 }
 
 /** Codex checks the defaults for subagents before it looks at the role, so a fault in them fails every spawn. */
-function subagentDefaultFindings(layers: LoadedConfig['layers'], config: Table, codex: Codex): Finding[] {
+function subagentDefaultFindings(layers: readonly Layer[], config: Table, codex: Codex): Finding[] {
   const model = textAt(config, 'agents', 'default_subagent_model');
   if (model !== undefined && codex.models.length > 0 && !codex.models.some(({ slug }) => slug === model)) {
     const detail = {
@@ -109,10 +126,19 @@ function subagentDefaultFindings(layers: LoadedConfig['layers'], config: Table, 
     : [];
 }
 
-function switchedOffFinding(layers: LoadedConfig['layers'], setting: string[]): Finding {
+function missingProfileFindings({ codexHome, profile }: Place, codex: Codex, draft: Draft): Finding[] {
+  if (profile === undefined || !versionHas('profileFiles', codex) || draft.isFile(profileFile(codexHome, profile)))
+    return [];
+  const detail = { file: profileFile(codexHome, profile), hint: 'Check the name, or create this file.' };
+  return [warning('unknown-profile', `There is no profile ${profile}, so Codex goes by your usual config.`, detail)];
+}
+
+function switchedOffFinding(layers: readonly Layer[], requirements: Requirements, setting: string[]): Finding {
   const key = setting.join('.');
   return warning('subagents-off', `Subagents are switched off (\`${key}\`), so no role can be spawned.`, {
-    ...locationOfSetting(layers, ...setting),
+    ...(valueAt(requirements.settings, setting) === undefined
+      ? locationOfSetting(layers, ...setting)
+      : locationOf(requirements.toml, ...setting)),
     hint: `Set \`${key} = ${key.endsWith('depth') ? 1 : true}\` to use them.`,
   });
 }
@@ -122,6 +148,7 @@ export interface LoadOptions {
   validate?: ValidateFunction;
   /** What stops Codex, where the binary has been asked and says otherwise than this model. */
   knownFatal?: Finding[];
+  report?: CodexReport;
 }
 
 export function loadConfig(
@@ -130,16 +157,25 @@ export function loadConfig(
   draft = new Draft(),
   options: LoadOptions = {},
 ): LoadedConfig {
-  const layers = readLayers(place, draft);
-  const config = mergeLayers(layers);
-  const codex = withOwnCatalogue(installed, layers, config, draft);
-  const reader = { codex, draft, validate: options.validate };
-  const predicted = startUpFaults(layers, config, codex);
-  const roles = layers.flatMap((layer) => discoverRoles(layer, reader, layer.trusted ? predicted : layer.faults));
-  const fatal = (options.knownFatal ?? predicted).map((finding) => ({
-    ...finding,
-    message: `Codex does not start. ${finding.message}`,
-  }));
+  const { report, validate } = options;
+  const layers = report ? reportedLayers(report.layers, place, installed, draft) : readLayers(place, installed, draft);
+  const local = readRequirements(place, draft);
+  const requirements = report
+    ? { ...local, settings: mergeTables(local.settings, report.requirements), faults: [] }
+    : local;
+  const config = withRequirements(mergeLayers(layers), requirements);
+  const codex = withModelsInUse(installed, layers, config, draft, report?.models);
+  const reader = { codex, draft, validate, roleWarnings: report?.roleWarnings };
+  const predicted = [...requirements.faults, ...startUpFaults(layers, config, codex)];
+  const roles = withoutRepeats(
+    layers.flatMap((layer) =>
+      discoverRoles(layer, reader, !layer.trusted ? layer.faults : layer.kind === 'profile' ? [] : predicted),
+    ),
+  );
+  const faults = [...(options.knownFatal ?? predicted), ...sessionFaults(place, layers, config, codex)];
+  const fatal = faults
+    .filter(({ severity }) => severity === 'error')
+    .map((finding) => ({ ...finding, message: `Codex does not start. ${finding.message}` }));
   stackRoles(roles, codex);
   for (const role of roles) checkRole(role, config, reader);
 
@@ -148,17 +184,33 @@ export function loadConfig(
     codex,
     roles.some((role) => role.layer.trusted && isListed(role)),
   );
-  const failingDefaults = subagentDefaultFindings(layers, config, codex);
+  const failingDefaults = subagentDefaultFindings(layers, config, codex).map((finding) => asCatalogued(finding, codex));
   for (const role of roles) {
     if (!role.layer.trusted || (isListed(role) && (fatal.length > 0 || tools.switchedOffBy))) role.status = 'dropped';
-    else if (role.status === 'ok' && failingDefaults.length > 0) role.status = 'unspawnable';
+    else if (role.status === 'ok' && hasErrors(failingDefaults)) role.status = 'unspawnable';
     for (const finding of role.findings) finding.role = role.name;
   }
   const findings = [
     ...fatal,
+    ...faults.filter(({ severity }) => severity !== 'error'),
+    ...missingProfileFindings(place, codex, draft),
     ...failingDefaults,
-    ...(tools.switchedOffBy && fatal.length === 0 ? [switchedOffFinding(layers, tools.switchedOffBy)] : []),
+    ...(tools.switchedOffBy && fatal.length === 0
+      ? [switchedOffFinding(layers, requirements, tools.switchedOffBy)]
+      : []),
     ...untrustedFindings(layers, roles),
   ];
-  return { place, codex, layers, config, starts: fatal.length === 0, fatal, tools, roles, findings };
+  return {
+    place,
+    codex,
+    layers,
+    requirements,
+    report,
+    config,
+    starts: fatal.length === 0,
+    fatal,
+    tools,
+    roles,
+    findings,
+  };
 }

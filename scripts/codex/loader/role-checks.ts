@@ -1,5 +1,8 @@
 // What becomes of a role that loads: whether a spawn works, and which of its keys count.
+import { dirname } from 'node:path';
 import type { SchemaObject } from 'ajv';
+import { resolveUserPath } from '../../files/paths.ts';
+import { statOrNothing } from '../../files/read.ts';
 import { formatKey } from '../../files/toml/format.ts';
 import { locationOf } from '../../files/toml/locations.ts';
 import { isTable, tableAt, textAt, type KeyPath, type Table, type TomlFile } from '../../files/toml/parse.ts';
@@ -7,10 +10,13 @@ import { error, info, warning, type Finding } from '../../findings/findings.ts';
 import { didYouMean } from '../../findings/near-miss.ts';
 import { findModel, successorOfRetired, visibleModels } from '../binary/catalogue.ts';
 import type { Codex } from '../binary/installation.ts';
-import { versionHas } from '../binary/versions.ts';
+import { asMeasured, versionHas } from '../binary/versions.ts';
+import { configFaults } from './config-faults.ts';
 import { CONFIG_SCHEMA, DECLARATION_FIELDS, ROLE_FIELDS } from './config-schema.ts';
+import { asCatalogued } from './models.ts';
 import type { Reader, Role } from './role-discovery.ts';
 import { ignoredKeys } from './role-effects.ts';
+import { skillRules } from './skills.ts';
 import { parentModel } from './subagent-tools.ts';
 
 export function effortProblem(codex: Codex, model = '', effort = ''): { message: string; hint: string } | undefined {
@@ -34,7 +40,9 @@ function effortFindings(toml: TomlFile, config: Table, codex: Codex): Finding[] 
   if (!problem) return [];
   const inherited = model && effort ? '' : ` The role inherits the ${model ? 'effort' : 'model'}.`;
   const place = locationOf(toml, effort ? 'model_reasoning_effort' : 'model');
-  return [error('unsupported-effort', problem.message + inherited, { ...place, hint: problem.hint })];
+  return [
+    asCatalogued(error('unsupported-effort', problem.message + inherited, { ...place, hint: problem.hint }), codex),
+  ];
 }
 
 function modelFindings(toml: TomlFile, config: Table, codex: Codex): Finding[] {
@@ -71,22 +79,54 @@ function misspeltNestedKeys(toml: TomlFile, schema: SchemaObject, path: KeyPath)
   });
 }
 
+function skillRuleProblem(rule: Table, folder: string, codex: Codex): [problem: string, hint: string] | undefined {
+  const path = textAt(rule, 'path');
+  if ((path === undefined) === (rule.name === undefined)) {
+    return [path === undefined ? 'names no skill' : 'has both `name` and `path`', 'Give exactly one of the two.'];
+  }
+  if (path !== undefined && statOrNothing(resolveUserPath(folder, path))?.isDirectory()) {
+    return ['names a folder', "`path` must name the skill's SKILL.md."];
+  }
+  if (rule.enabled !== true || versionHas('wholeRoleFileApplies', codex)) return undefined;
+  return ['switches a skill on', 'A role can only switch skills off. Switch it on in your config.toml.'];
+}
+
+function skillRuleFindings(toml: TomlFile, codex: Codex): Finding[] {
+  return skillRules(toml.data).flatMap((rule, index) => {
+    const [problem, hint] = skillRuleProblem(rule, dirname(toml.file), codex) ?? [];
+    const message = `Entry ${index + 1} of \`skills.config\` ${problem}, so it does nothing.`;
+    return problem ? warning('ignored-key', message, { ...locationOf(toml, 'skills', 'config'), hint }) : [];
+  });
+}
+
+function ignoredKeyFindings(toml: TomlFile, codex: Codex): Finding[] {
+  const paths = ignoredKeys(toml.data, codex.version).filter((path) => formatKey(path) !== 'skills.config');
+  // A value that drops the role has its own error, and applies nowhere.
+  const faulty = paths.length > 0 ? configFaults(toml.data, codex).map(({ path }) => path[0]) : [];
+  return paths
+    .filter(([key]) => !faulty.includes(key))
+    .map((path) =>
+      warning('ignored-key', `Codex ${codex.version} ignores \`${formatKey(path)}\` in a spawned role.`, {
+        ...locationOf(toml, ...path),
+        hint:
+          path[0] === 'instructions'
+            ? "A role's prompt goes in `developer_instructions`."
+            : "The child keeps its parent's setting. `rolecast run ROLE TASK` applies the role's own.",
+      }),
+    );
+}
+
 /** For a file whether or not it is installed. `config` is what the role inherits from. */
 export function settingFindings(toml: TomlFile, config: Table, codex: Codex): Finding[] {
-  const ignored = ignoredKeys(toml.data, codex.version).map((path) =>
-    warning('ignored-key', `Codex ${codex.version} ignores \`${formatKey(path)}\` in a spawned role.`, {
-      ...locationOf(toml, ...path),
-      hint:
-        path[0] === 'instructions'
-          ? "A role's prompt goes in `developer_instructions`."
-          : "The child keeps its parent's setting. `rolecast run ROLE TASK` applies the role's own.",
-    }),
-  );
+  const measured = [
+    ...misspeltNestedKeys(toml, CONFIG_SCHEMA, []),
+    ...ignoredKeyFindings(toml, codex),
+    ...skillRuleFindings(toml, codex),
+  ];
   return [
     ...effortFindings(toml, config, codex),
     ...modelFindings(toml, config, codex),
-    ...misspeltNestedKeys(toml, CONFIG_SCHEMA, []),
-    ...ignored,
+    ...measured.map((finding) => asMeasured(finding, codex)),
   ];
 }
 
@@ -121,9 +161,10 @@ export function checkRole(role: Role, config: Table, { codex, draft }: Reader): 
     const message =
       'The role file is a link: Codex lists the role, but a spawn says "agent type is currently not available".';
     const hint = 'Put a copy in its place (`rolecast doctor --fix`), or link the whole folder.';
-    findings.push(error('linked-role-file', message, { file: role.toml.file, line: 1, hint }));
+    findings.push(asMeasured(error('linked-role-file', message, { file: role.toml.file, line: 1, hint }), codex));
   }
-  role.ignored.push(...ignoredKeys(role.toml.data, codex.version).map(formatKey));
+  const idleRules = skillRuleFindings(role.toml, codex).length > 0 ? ['skills.config'] : [];
+  role.ignored.push(...new Set([...ignoredKeys(role.toml.data, codex.version).map(formatKey), ...idleRules]));
   role.findings.push(...findings);
   if (role.status === 'ok' && findings.some(({ severity }) => severity === 'error')) role.status = 'unspawnable';
 }

@@ -7,7 +7,8 @@ import { formatKey } from '../../files/toml/format.ts';
 import { locationOf } from '../../files/toml/locations.ts';
 import { isTable, tableAt, textAt, type Table, type TomlFile } from '../../files/toml/parse.ts';
 import { sortPaths } from '../../files/walk.ts';
-import { attempt, error, hasErrors, warning, type Finding } from '../../findings/findings.ts';
+import { asWarning, attempt, error, hasErrors, warning, type Finding } from '../../findings/findings.ts';
+import { hideQuotedValues } from '../../findings/secrets.ts';
 import type { Codex } from '../binary/installation.ts';
 import { versionHas } from '../binary/versions.ts';
 import { AGENT_SETTINGS } from './config-schema.ts';
@@ -37,6 +38,8 @@ export interface Reader {
   draft: Draft;
   /** In place of our own schema. */
   validate?: ValidateFunction;
+  /** Codex's own reasons for dropping roles, where it has been asked. */
+  roleWarnings?: string[];
 }
 
 export function declarationsOf(config: Table): [string, Table][] {
@@ -51,12 +54,33 @@ export function locationOfRole({ layer, declaredAs, file }: Role): { file?: stri
   return declaredAs === undefined ? { file, line: 1 } : locationOf(layer.config, 'agents', declaredAs);
 }
 
-function readRoleFile(role: Role, file: string, { codex, draft, validate }: Reader): void {
+/** Where Codex has been asked, it decides whether a file's keys and values load, and our faults only explain. */
+function judgedFaults(file: string, faults: Finding[], { roleWarnings }: Reader): Finding[] {
+  if (!roleWarnings) return faults;
+  const reason = roleWarnings.find((each) =>
+    [':', '.nick', '.desc', '.name', ' must'].some((next) => each.includes(file + next)),
+  );
+  if (reason === undefined) return faults.map(asWarning);
+  if (hasErrors(faults)) return faults;
+  const message = `Codex drops this role. It says: ${hideQuotedValues(reason).replace(/\s+/g, ' ').trim()}`;
+  return [
+    error('codex-drops-role', message, {
+      file,
+      line: faults[0]?.line ?? 1,
+      hint: faults[0]?.hint ?? 'Fix that setting.',
+    }),
+  ];
+}
+
+function readRoleFile(role: Role, file: string, reader: Reader): void {
+  const { codex, draft, validate } = reader;
   role.toml = attempt(role.findings, () => draft.readToml(file));
   if (!role.toml) return;
-  role.findings.push(
-    ...roleFileFaults(role.toml, role.declaredAs === undefined ? 'standalone' : 'declared', codex, validate),
-  );
+  const faults = roleFileFaults(role.toml, role.declaredAs === undefined ? 'standalone' : 'declared', codex, validate);
+  // Codex says nothing of a file that it has not opened.
+  const isJudged =
+    role.layer.trusted && role.layer.kind !== 'profile' && (role.declaredAs !== undefined || file.endsWith('.toml'));
+  role.findings.push(...(isJudged ? judgedFaults(file, faults, reader) : faults));
   if (role.declaredAs !== undefined && !versionHas('readsRoleFileAtStart', codex)) return;
   role.name = textAt(role.toml.data, 'name')?.trim() || role.name;
   role.description = textAt(role.toml.data, 'description')?.trim() ?? role.description;
@@ -133,7 +157,9 @@ export function discoverRoles(layer: Layer, reader: Reader, folderFaults: Findin
   // The file of a refused declaration gets a second chance as a standalone role.
   const claimed = new Set(declared.filter(({ status }) => status !== 'dropped').map(({ file }) => file));
   const refused = new Set(declared.map(({ file }) => file));
-  const standalone = (attempt(folderFaults, () => reader.draft.filesBelow(join(layer.folder, 'agents'))) ?? [])
+  const folder = join(layer.folder, 'agents');
+  const files = layer.kind === 'managed' ? [] : attempt(folderFaults, () => reader.draft.filesBelow(folder));
+  const standalone = (files ?? [])
     .filter((file) => /[^\\/]\.toml$/i.test(file) && !claimed.has(file))
     .map((file) => standaloneRole(layer, file, reader))
     .filter(({ file, status }) => status !== 'dropped' || !refused.has(file));

@@ -26,7 +26,6 @@ const ALWAYS_APPLIED = [
   'model_reasoning_effort',
   'model_reasoning_summary',
   'model_verbosity',
-  'service_tier',
 ];
 
 function switchesOff(value: Value | undefined): boolean {
@@ -38,6 +37,7 @@ function switchesOff(value: Value | undefined): boolean {
 export function effectiveVersions([key = '', inner = '']: KeyPath, value: Value | undefined): VersionRange {
   if (ALWAYS_APPLIED.includes(key)) return {};
   if (SANDBOX_KEYS.includes(key)) return BEHAVIOURS.roleSandboxApplies;
+  if (key === 'service_tier') return BEHAVIOURS.roleServiceTierApplies;
   if (key === 'personality') return value === 'none' ? {} : BEHAVIOURS.namedPersonalityApplies;
   const canSwitchOff = key === 'skills' || (key === 'features' && FEATURES_THAT_SWITCH_OFF.includes(inner));
   return canSwitchOff && switchesOff(value) ? {} : BEHAVIOURS.wholeRoleFileApplies;

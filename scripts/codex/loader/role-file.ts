@@ -4,7 +4,7 @@ import { locationOf } from '../../files/toml/locations.ts';
 import { textAt, valueAt, type KeyPath, type TomlFile } from '../../files/toml/parse.ts';
 import { error, warning, type Finding } from '../../findings/findings.ts';
 import type { Codex } from '../binary/installation.ts';
-import { versionHas } from '../binary/versions.ts';
+import { asMeasured, versionHas } from '../binary/versions.ts';
 import { configFaults } from './config-faults.ts';
 
 export function nicknameProblem(nicknames: readonly string[]): string | undefined {
@@ -47,9 +47,13 @@ export function roleFileFaults(
   validate?: ValidateFunction,
 ): Finding[] {
   const strict = versionHas('readsRoleFileAtStart', codex);
-  const findings = configFaults(toml.data, codex, validate).map(({ code, message, hint, path }) =>
-    (strict || code !== 'unknown-key' ? error : warning)(code, message, { hint, ...locationOf(toml, ...path) }),
-  );
+  const findings = configFaults(toml.data, codex, validate).map(({ code, message, hint, path, mayBeNew }) => {
+    const finding = (strict || code !== 'unknown-key' ? error : warning)(code, message, {
+      hint,
+      ...locationOf(toml, ...path),
+    });
+    return mayBeNew && !validate ? asMeasured(finding, codex) : finding;
+  });
   if (strict) findings.push(...identityFaults(toml, []));
   for (const key of form === 'standalone' ? ['name', 'developer_instructions'] : []) {
     if (toml.data[key] === undefined || (key === 'name' && textAt(toml.data, key)?.trim() === '')) {

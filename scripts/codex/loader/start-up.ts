@@ -1,35 +1,22 @@
 // The faults in the merged configuration that stop Codex from starting, and so stop every role.
 import { resolveUserPath } from '../../files/paths.ts';
 import { readBytes } from '../../files/read.ts';
+import { formatKey } from '../../files/toml/format.ts';
 import { locationOf } from '../../files/toml/locations.ts';
 import { tableAt, textAt, valueAt, type KeyPath, type Table } from '../../files/toml/parse.ts';
 import { attempt, error, type Finding } from '../../findings/findings.ts';
 import { parseCatalogue } from '../binary/catalogue.ts';
 import type { Codex } from '../binary/installation.ts';
-import { versionHas } from '../binary/versions.ts';
+import { asMeasured, versionHas } from '../binary/versions.ts';
+import type { Place } from '../paths.ts';
 import { configFaults, invalid, type Fault } from './config-faults.ts';
 import { CONFIG_FIELDS } from './config-schema.ts';
-import type { Layer } from './layers.ts';
+import { asTyped, layerSetting, locationOfSetting, userLayer, type Layer } from './layers.ts';
 import { permissionFaults } from './permission-faults.ts';
+import { FILE_KEYS } from './setting-paths.ts';
+import { forcesNewerTools, MAX_THREADS } from './subagent-tools.ts';
 
-export const FILE_KEYS = ['model_instructions_file', 'experimental_compact_prompt_file', 'model_catalog_json'];
-
-/** The highest trusted layer that sets `path`, or else the table nearest above it. */
-export function layerSetting(layers: readonly [Layer, ...Layer[]], path: KeyPath): Layer {
-  const layer = layers.findLast(({ trusted, config }) => trusted && valueAt(config.data, path) !== undefined);
-  return layer ?? (path.length > 1 ? layerSetting(layers, path.slice(0, -1)) : layers[0]);
-}
-
-export function locationOfSetting(
-  layers: readonly [Layer, ...Layer[]],
-  ...path: string[]
-): { file: string; line: number } {
-  const alias = path.map((key) => key.replace('max_concurrent_threads_per_session', 'max_threads'));
-  const spelled = layers.some(({ config }) => valueAt(config.data, alias) !== undefined) ? alias : path;
-  return locationOf(layerSetting(layers, spelled).config, ...spelled);
-}
-
-function refusedSettings(layers: readonly [Layer, ...Layer[]], config: Table, codex: Codex): Fault[] {
+function refusedSettings(layers: readonly Layer[], config: Table, codex: Codex): Fault[] {
   const faults = permissionFaults(config);
   const add = (path: KeyPath, problem: string, hint: string): number => faults.push(invalid(path, problem, hint));
   if (config.profile !== undefined && versionHas('refusesProfileKey', codex)) {
@@ -45,6 +32,9 @@ function refusedSettings(layers: readonly [Layer, ...Layer[]], config: Table, co
   for (const table of [['agents'], ['features', 'multi_agent_v2']]) {
     const threads = [...table, 'max_concurrent_threads_per_session'];
     if (valueAt(config, threads) === 0n) add(threads, 'must be at least 1', 'Raise it, or remove it.');
+  }
+  if (config.experimental_thread_store_endpoint !== undefined && versionHas('confinedThreads', codex)) {
+    add(['experimental_thread_store_endpoint'], 'is no longer supported', 'Remove it.');
   }
   const provider = textAt(config, 'model_provider');
   if (
@@ -77,15 +67,41 @@ export function knownSettings(config: Table): Table {
   return Object.fromEntries(Object.entries(config).filter(([key]) => Object.hasOwn(CONFIG_FIELDS, key)));
 }
 
-export function startUpFaults(layers: readonly [Layer, ...Layer[]], config: Table, codex: Codex): Finding[] {
+/** Codex starts with these, and then refuses every conversation. The app server's answers do not show them. */
+export function sessionFaults({ profile }: Place, layers: readonly Layer[], config: Table, codex: Codex): Finding[] {
+  const faults: Finding[] = [];
+  const { config: userConfig } = userLayer(layers);
+  if (profile !== undefined && versionHas('profileFiles', codex) && profile in tableAt(userConfig.data, 'profiles')) {
+    faults.push(
+      error('legacy-profile', `\`--profile ${profile}\` does not go with a [profiles.${profile}] table.`, {
+        ...locationOf(userConfig, 'profiles', profile),
+        hint: `Move its settings to ${profile}.config.toml, and remove the table.`,
+      }),
+    );
+  }
+  if (
+    versionHas('newerToolsIgnoreMaxThreads', codex) &&
+    forcesNewerTools(config) &&
+    valueAt(config, MAX_THREADS) !== undefined
+  ) {
+    faults.push(
+      error('invalid-value', '`agents.max_threads` does not go with `features.multi_agent_v2`.', {
+        ...locationOfSetting(layers, ...MAX_THREADS),
+        hint: 'Use `features.multi_agent_v2.max_concurrent_threads_per_session`, or update Codex.',
+      }),
+    );
+  }
+  return faults;
+}
+
+export function startUpFaults(layers: readonly Layer[], config: Table, codex: Codex): Finding[] {
   const unparsed = layers.filter((layer) => layer.trusted).flatMap((layer) => layer.faults);
-  const known = knownSettings(config);
   // With a layer missing, the rest may seem faulty when it is not.
-  const refused = unparsed.length > 0 ? [] : [...configFaults(known, codex), ...refusedSettings(layers, config, codex)];
-  return [
-    ...unparsed,
-    ...refused.map(({ code, message, hint, path }) =>
-      error(code, message, { hint, ...locationOfSetting(layers, ...path) }),
-    ),
-  ];
+  if (unparsed.length > 0) return unparsed;
+  return [...configFaults(knownSettings(config), codex), ...refusedSettings(layers, config, codex)].map((fault) => {
+    const { code, message, hint, path } = fault;
+    const worded = message.replace(formatKey(path), formatKey(asTyped(layers, path)));
+    const finding = error(code, worded, { hint, ...locationOfSetting(layers, ...path) });
+    return fault.mayBeNew ? asMeasured(finding, codex) : finding;
+  });
 }

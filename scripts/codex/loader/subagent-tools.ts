@@ -1,5 +1,5 @@
 // Which subagent tools a parent gets, and the call that spawns a role with them.
-import { textAt, valueAt, type Table } from '../../files/toml/parse.ts';
+import { tableAt, textAt, valueAt, type Table } from '../../files/toml/parse.ts';
 import { warning, type Finding } from '../../findings/findings.ts';
 import { findModel, visibleModels } from '../binary/catalogue.ts';
 import type { Codex } from '../binary/installation.ts';
@@ -7,6 +7,9 @@ import { versionHas } from '../binary/versions.ts';
 
 export const BUILT_IN_ROLES = ['default', 'explorer', 'worker'];
 export const MULTI_AGENT_FLAG = ['features', 'multi_agent'];
+
+export const MAX_THREADS = ['agents', 'max_concurrent_threads_per_session'];
+const NEWER_TOOLS = ['features', 'multi_agent_v2'];
 
 export interface SubagentTools {
   /** `newer` has task_name and fork_turns; `older` has send_input and close_agent. */
@@ -19,7 +22,7 @@ export interface SubagentTools {
 }
 
 export function parentModel(config: Table, codex: Codex): string | undefined {
-  return textAt(config, 'model') ?? visibleModels(codex.models)[0]?.slug;
+  return textAt(config, 'model') ?? (visibleModels(codex.models)[0] ?? codex.models[0])?.slug;
 }
 
 function switchedOffBy(config: Table, codex: Codex, newer: boolean): string[] | undefined {
@@ -30,14 +33,20 @@ function switchedOffBy(config: Table, codex: Codex, newer: boolean): string[] | 
   return Number(valueAt(config, ['agents', 'max_depth']) ?? 1) < 1 ? ['agents', 'max_depth'] : undefined;
 }
 
+export function forcesNewerTools(config: Table): boolean {
+  return valueAt(config, NEWER_TOOLS) === true || valueAt(config, [...NEWER_TOOLS, 'enabled']) === true;
+}
+
 export function subagentTools(config: Table, codex: Codex, hasCustomRole: boolean): SubagentTools {
-  const feature = ['features', 'multi_agent_v2'];
-  const forced = valueAt(config, feature) === true || valueAt(config, [...feature, 'enabled']) === true;
+  const forced = forcesNewerTools(config);
   const newer = forced || findModel(codex.models, parentModel(config, codex) ?? '')?.newerTools === true;
+  const options = newer ? tableAt(config, ...NEWER_TOOLS) : {};
   const hidden =
-    (newer && versionHas('hidesAgentType', codex)) || (!hasCustomRole && versionHas('agentTypeNeedsCustomRole', codex));
-  const withParent = newer ? valueAt(config, [...feature, 'max_concurrent_threads_per_session']) : undefined;
-  const slots = withParent ? Number(withParent) - 1 : valueAt(config, ['agents', 'max_concurrent_threads_per_session']);
+    (newer && versionHas('hidesAgentType', codex) && options.hide_spawn_agent_metadata !== false) ||
+    (!hasCustomRole && versionHas('agentTypeNeedsCustomRole', codex));
+  const withParent = options.max_concurrent_threads_per_session;
+  const children = newer && versionHas('newerToolsIgnoreMaxThreads', codex) ? undefined : valueAt(config, MAX_THREADS);
+  const slots = withParent ? Number(withParent) - 1 : children;
   return {
     set: newer ? 'newer' : 'older',
     offersAgentType: !hidden,
@@ -80,7 +89,7 @@ export interface SpawnRequest {
   taskName?: string;
 }
 
-/** The arguments of `spawn_agent`. The context is always fresh: a fork would drop the role's model without a word. */
+/** The arguments of `spawn_agent`. The context is always fresh: a fork would carry the whole conversation, at its cost. */
 export function spawnArguments(
   tools: Pick<SubagentTools, 'set' | 'offersAgentType'>,
   request: SpawnRequest,

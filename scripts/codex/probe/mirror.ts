@@ -1,51 +1,40 @@
 // A scratch copy of what Codex loads in a place: same layout, same links, and nothing that is live or secret.
-import { existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
-import { homedir } from 'node:os';
+import { existsSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { linkTarget, realEntry, realPath, resolveUserPath } from '../../files/paths.ts';
 import { readBytes, statOrNothing } from '../../files/read.ts';
 import { sameValue } from '../../files/toml/confirm.ts';
 import { formatDocument } from '../../files/toml/format.ts';
-import { isTable, mergeTables, parseTomlBytes, tableAt, textAt, type Table } from '../../files/toml/parse.ts';
-import { attempt, refuse } from '../../findings/findings.ts';
-import { rootMarkers, trustLevel, type Layer } from '../loader/layers.ts';
+import { isTable, mergeTables, parseTomlBytes, type Table } from '../../files/toml/parse.ts';
+import { attempt } from '../../findings/findings.ts';
+import { mergeLayers, projectLayers, scopeOf, trustSettings, type Layer } from '../loader/layers.ts';
 import type { LoadedConfig } from '../loader/load-config.ts';
 import { declarationsOf } from '../loader/role-discovery.ts';
-import { FILE_KEYS, knownSettings } from '../loader/start-up.ts';
+import { withAbsolutePaths } from '../loader/setting-paths.ts';
+import { skillFolders } from '../loader/skills.ts';
+import { knownSettings } from '../loader/start-up.ts';
+import { rootMarkers } from '../loader/trust.ts';
 import { projectRoot } from '../paths.ts';
 import { mayHaveSideEffects, stripSideEffects } from './strip-side-effects.ts';
 
-const SYSTEM_CONFIGS = ['/etc/codex/config.toml', '/etc/codex/managed_config.toml'];
-/** No key, token or proxy of the user's is among these. */
-const PASSED_VARIABLES = /^(PATH|PATHEXT|SystemRoot|ComSpec|windir|TMPDIR|TEMP|TMP|LANG|LC_\w+)$/i;
-
-/** Codex reads these wherever its home is, so no mirror can strip them. */
-export function requireQuietSystem(files: readonly string[] = SYSTEM_CONFIGS): void {
-  for (const file of files) {
-    const bytes = readBytes(file);
-    const { data } = parseTomlBytes(bytes ?? Buffer.alloc(0), file);
-    const key = ['mcp_servers', 'hooks', 'notify', 'otel', 'model_provider'].find((each) => each in data);
-    if (key === undefined) continue;
-    refuse('live-system-config', `This machine's own Codex config sets \`${key}\`, which a trial run could set off.`, {
-      file,
-      hint: 'Use `rolecast doctor` here, or prove the roles on another machine.',
-    });
-  }
-}
+/** The rest is passed on, since a version manager's shim may need any of it to find Codex. */
+const WITHHELD_VARIABLES = /KEY|TOKEN|SECRET|PASSW|AUTH|CREDENTIAL|PROXY|^(CODEX|OPENAI|OTEL|AWS|AZURE)_/i;
 
 export class Mirror {
   readonly #root: string;
   readonly #loaded: LoadedConfig;
   readonly #linked = new Set<string>();
 
-  /** `root` is an empty folder, which the caller removes. `moreConfig` is added to the global config. */
+  /** `root` is an empty folder, which the caller removes. `moreConfig` is added to the user's config. */
   constructor(root: string, loaded: LoadedConfig, moreConfig: Table) {
     this.#root = realPath(root);
     this.#loaded = loaded;
-    for (const folder of [homedir(), loaded.place.codexHome, loaded.place.cwd]) this.#folder(folder);
-    this.#markProjectRoots();
-    for (const layer of loaded.layers) this.#copyConfig(layer, layer.scope === 'global' ? moreConfig : {});
-    for (const file of new Set(loaded.roles.flatMap((role) => role.file ?? []))) this.#copyRoleFile(file);
+    const { place, layers, roles } = loaded;
+    for (const folder of [place.codexHome, place.cwd]) this.#folder(folder);
+    this.#markProjectRoot();
+    for (const layer of layers.filter((each) => scopeOf(each) !== 'system')) this.#copyConfig(layer, moreConfig);
+    for (const file of new Set(roles.flatMap((role) => role.file ?? []))) this.#copyRoleFile(file);
+    this.#linkSkills();
   }
 
   get cwd(): string {
@@ -53,14 +42,8 @@ export class Mirror {
   }
 
   get env(): NodeJS.ProcessEnv {
-    const passed = Object.entries(process.env).filter(([name]) => PASSED_VARIABLES.test(name));
-    const home = this.#map(homedir());
-    return {
-      ...Object.fromEntries(passed),
-      HOME: home,
-      USERPROFILE: home,
-      CODEX_HOME: this.#map(this.#loaded.place.codexHome),
-    };
+    const passed = Object.entries(process.env).filter(([name]) => !WITHHELD_VARIABLES.test(name));
+    return { ...Object.fromEntries(passed), CODEX_HOME: this.#map(this.#loaded.place.codexHome) };
   }
 
   /** The same text with the user's paths in place of the mirror's. */
@@ -97,48 +80,69 @@ export class Mirror {
     if (!existsSync(file)) writeFileSync(file, content, { mode: 0o600 });
   }
 
-  #markProjectRoots(): void {
-    for (const markers of [['.git'], rootMarkers(this.#loaded.layers[0].config.data) ?? []]) {
-      const root = projectRoot(this.#loaded.place.cwd, markers);
-      const marker = markers.find((name) => /^\.?\w[\w.-]*$/.test(name));
-      if (marker === undefined) continue;
-      mkdirSync(join(this.#map(root), marker), { recursive: true });
-      writeFileSync(join(this.#map(root), marker, 'HEAD'), 'ref: refs/heads/main\n');
+  /** Above every project layer that Codex reads. */
+  #markProjectRoot(): void {
+    const { place, layers, codex } = this.#loaded;
+    const markers = rootMarkers(trustSettings(layers, codex)) ?? ['.git'];
+    const folders = [projectRoot(place.cwd, markers), ...projectLayers(layers).map(({ folder }) => dirname(folder))];
+    const [root = place.cwd] = folders.sort((left, right) => left.length - right.length);
+    const marker = markers.find((name) => /^\.?\w[\w.-]*$/.test(name));
+    if (marker === undefined) return;
+    mkdirSync(join(this.#map(root), marker), { recursive: true });
+    writeFileSync(join(this.#map(root), marker, 'HEAD'), 'ref: refs/heads/main\n');
+  }
+
+  /** Codex only reads a skill, and knows it by its real path, so a link serves. It unpacks its own hidden ones afresh. */
+  #linkSkills(): void {
+    const { place } = this.#loaded;
+    const moved = skillFolders(this.#loaded).filter(
+      ({ folder, scope }) => scope === 'repo' || dirname(folder) === place.codexHome,
+    );
+    for (const folder of new Set(moved.map((each) => each.folder))) {
+      if (!statOrNothing(folder)?.isDirectory()) continue;
+      this.#folder(dirname(folder));
+      const copy = join(this.#reach(dirname(folder)), 'skills');
+      mkdirSync(copy, { recursive: true });
+      for (const name of readdirSync(folder).filter((each) => !each.startsWith('.'))) {
+        const isFolder = statOrNothing(join(folder, name))?.isDirectory();
+        if (isFolder && !existsSync(join(copy, name))) symlinkSync(join(folder, name), join(copy, name), 'junction');
+      }
     }
   }
 
-  /** Codex only reads these files, so they stay where they are. */
-  #withRealFiles(settings: Table, folder: string): Table {
-    const named = FILE_KEYS.flatMap((key) => {
-      const path = textAt(settings, key);
-      return path === undefined ? [] : [[key, resolveUserPath(folder, path)]];
-    });
-    return { ...settings, ...Object.fromEntries(named) };
+  /** Each project layer's trust is stated outright, so that it does not hang on git's files or on a path's spelling. */
+  #trust(): Table {
+    const entries = projectLayers(this.#loaded.layers).map(({ folder, trusted }) => [
+      this.#map(dirname(folder)),
+      { trust_level: trusted ? 'trusted' : 'untrusted' },
+    ]);
+    return { projects: Object.fromEntries(entries) };
   }
 
-  /** Each path keeps its spelling, which matters to Codex. A worktree gets outright the trust of its main checkout. */
-  #trust(config: Table): Table {
-    const { cwd } = this.#loaded.place;
-    const projects = { ...tableAt(config, 'projects') };
-    const root = projectRoot(cwd);
-    const level = statOrNothing(join(root, '.git'))?.isFile() && trustLevel(config, root, cwd);
-    if (level) projects[root] = { trust_level: level };
-    const mapped = (path: string): string => this.#root + path.replace(/^(?:\\\\\?\\)?(\w):/, '\\$1');
-    return { projects: Object.fromEntries(Object.entries(projects).map(([path, entry]) => [mapped(path), entry])) };
+  /** Layers that come with the user's login, which the mirror lacks. */
+  #accountSettings(): Table {
+    const layers = this.#loaded.layers.filter(({ kind, config }) => kind === 'system' && !isAbsolute(config.file));
+    return mergeLayers(layers);
   }
 
-  #copyConfig({ scope, folder, config, faults }: Layer, more: Table): void {
+  #copyConfig({ kind, folder, config, faults }: Layer, more: Table): void {
+    const { codex } = this.#loaded;
     this.#folder(folder);
     if (statOrNothing(join(folder, 'agents'))?.isFile()) this.#write(join(folder, 'agents'), '');
     if (faults.length > 0) return this.#write(config.file, 'this file does not parse');
-    let settings = this.#withRealFiles(stripSideEffects(knownSettings(config.data), this.#loaded.codex), folder);
-    for (const [key, { config_file: file }] of declarationsOf(config.data)) {
-      if (typeof file !== 'string' || file.startsWith('~')) continue;
+    const own = kind === 'user' ? mergeTables(this.#accountSettings(), config.data) : config.data;
+    // Codex only reads the files that these settings name, so they stay where they are.
+    let settings = withAbsolutePaths(stripSideEffects(knownSettings(own), codex), folder);
+    for (const [key, { config_file: file }] of declarationsOf(own)) {
+      if (typeof file !== 'string') continue;
       // A relative path too, as enough `..` would climb out of the mirror.
-      const mirrored = isAbsolute(file) || file.includes('..') ? this.#map(resolve(folder, file)) : file;
-      settings = mergeTables(settings, { agents: { [key]: { config_file: mirrored } } });
+      const leaves = isAbsolute(file) || file.startsWith('~') || file.includes('..');
+      if (leaves)
+        settings = mergeTables(settings, {
+          agents: { [key]: { config_file: this.#map(resolveUserPath(folder, file)) } },
+        });
     }
-    const additions = Object.entries(scope === 'global' ? { ...this.#trust(config.data), ...more } : {});
+    const additions = Object.entries(kind === 'user' ? { ...this.#trust(), ...more } : {});
     // A value of the wrong type must stay, to stop Codex as it does the user's.
     const fitting = additions.filter(([key]) => isTable(settings[key] ?? {}));
     this.#write(config.file, formatDocument(mergeTables(settings, Object.fromEntries(fitting))));
@@ -149,7 +153,7 @@ export class Mirror {
     if (!bytes) return;
     const data = attempt([], () => parseTomlBytes(bytes, file).data);
     if (!data) return this.#write(file, mayHaveSideEffects(bytes) ? 'this file does not parse' : bytes);
-    const settings = this.#withRealFiles(stripSideEffects(data, this.#loaded.codex), dirname(file));
+    const settings = withAbsolutePaths(stripSideEffects(data, this.#loaded.codex), dirname(file));
     this.#write(file, sameValue(settings, data) ? bytes : formatDocument(settings));
   }
 }

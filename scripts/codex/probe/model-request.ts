@@ -32,6 +32,7 @@ export interface RequestBody {
   tools?: Tool[];
   reasoning?: { effort?: string; summary?: string };
   text?: { verbosity?: string };
+  service_tier?: string;
 }
 
 export interface ModelRequest {

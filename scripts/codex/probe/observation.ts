@@ -8,6 +8,11 @@ export interface Observation {
   /** `on` where the request does not tell `cached` from `live`. */
   webSearch: 'disabled' | 'cached' | 'live' | 'on';
   tools: string[];
+  serviceTier: string;
+  reasoningSummary: string | null;
+  verbosity: string | null;
+  /** The names in the list of skills. */
+  skills: string[];
 }
 
 const SHELL_TOOLS = ['exec_command', 'shell', 'shell_command', 'local_shell'];
@@ -29,5 +34,9 @@ export function observe({ body, tools, text }: ModelRequest): Observation {
     sandbox: /<permissions instructions>[^]*?`sandbox_mode` is `([\w-]+)`/.exec(text)?.[1] ?? null,
     webSearch: hosted ? (hosted.external_web_access ? 'live' : 'cached') : standalone ? 'on' : 'disabled',
     tools: names,
+    serviceTier: body.service_tier ?? 'default',
+    reasoningSummary: body.reasoning?.summary ?? null,
+    verbosity: body.text?.verbosity ?? null,
+    skills: [...text.matchAll(/^- (.+?): .*\(file: .*SKILL\.md\)$/gm)].map(([, name = '']) => name),
   };
 }

@@ -31,6 +31,8 @@ export interface WatchOptions {
   /** The arguments of each `spawn_agent` call, given the names of the parameters that this Codex offers. */
   calls(parameters: string[]): Record<string, unknown>[];
   settings?: string[];
+  /** More arguments for `codex exec`. */
+  args?: string[];
   signal?: AbortSignal;
   onProgress?(done: number): void;
 }
@@ -110,7 +112,7 @@ export async function watchSpawns(binary: Binary, options: WatchOptions): Promis
 
   const model = await startScriptedModel((request) => (request.isChild ? playChild(request) : playParent(request)));
   try {
-    const args = [...EXEC, ...overrideArgs([...model.settings, ...settings]), 'Go.'];
+    const args = [...EXEC, ...(options.args ?? []), ...overrideArgs([...model.settings, ...settings]), 'Go.'];
     const result = await runCodex(binary, args, { env, cwd, signal, timeoutMs: 15 * 60_000 });
     const offered = spawnParameters(parent)?.agent_type?.description ?? '';
     const listed = [...offered.matchAll(/^(.+): (?:\{|no description)$/gm)].map(([, name = '']) => name);

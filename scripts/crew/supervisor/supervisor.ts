@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { getRequestListener } from '@hono/node-server';
+import { requireLogin } from '../../codex/app-server/login.ts';
 import { AppServer, requireAppServer } from '../../codex/app-server/server.ts';
 import type { Codex } from '../../codex/binary/installation.ts';
 import { loadConfig, type LoadedConfig } from '../../codex/loader/load-config.ts';
@@ -71,8 +72,12 @@ async function runCrew(options: SupervisorOptions, serve: (crew: Crew) => void):
     for (let deaths = 0; ;) {
       const startedAt = Date.now();
       const isFirst = !server;
-      server = new AppServer(codex, cwd, ({ text }) => log(`Codex: ${text}`));
-      await server.ready();
+      server = new AppServer(
+        requireAppServer(codex),
+        { ...place, cwd },
+        { onNotice: ({ text }) => log(`Codex: ${text}`) },
+      );
+      await requireLogin(server, loadedConfig());
       scheduler = new Scheduler(server, context);
       scheduler.start();
       if (isFirst) {

@@ -30,7 +30,7 @@ export interface Fix {
   apply(): void;
 }
 
-type FixRule = (loaded: LoadedConfig, draft: Draft) => Fix[];
+export type FixRule = (loaded: LoadedConfig, draft: Draft) => Fix[];
 
 const HARMLESS_KEY =
   /^(name|description|developer_instructions|nickname_candidates|model(_reasoning_\w+|_verbosity)?)$/;

@@ -19,7 +19,10 @@ export interface ValidateInput {
 }
 
 export function roleNotFound(name: string, { roles, layers }: LoadedConfig): Finding {
-  const folders = layers.map(({ folder }) => folder).join(' or ');
+  const folders = layers
+    .filter(({ kind }) => kind === 'user' || kind === 'project')
+    .map(({ folder }) => folder)
+    .join(' or ');
   const hint = `${didYouMean(name, [...new Set(roles.map((role) => role.name))])}\`rolecast list\` shows the roles.`;
   return error('role-not-found', `There is no role \`${name}\` in ${folders}.`, { role: name, hint });
 }

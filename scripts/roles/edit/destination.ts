@@ -30,14 +30,14 @@ export class Destination {
     }
     this.configFile = place.configFile ?? configFileIn(this.folder);
     this.loaded = loadConfig(place, codex, draft);
-    const unparsed = this.loaded.layers.find(({ folder }) => folder === this.folder)?.faults ?? [];
+    const unparsed = this.loaded.layers.find(({ config }) => config.file === this.configFile)?.faults ?? [];
     if (unparsed.length > 0) throw new Refusal(unparsed);
     this.#named = this.#index(this.loaded);
   }
 
   #index({ roles }: LoadedConfig): Map<string, Role[]> {
     const named = new Map<string, Role[]>();
-    for (const role of roles.filter(({ layer }) => layer.folder === this.folder)) {
+    for (const role of roles.filter(({ layer }) => layer.config.file === this.configFile)) {
       for (const name of new Set([role.name, role.declaredAs ?? role.name]))
         named.set(name, [...(named.get(name) ?? []), role]);
     }

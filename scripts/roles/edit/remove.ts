@@ -1,4 +1,5 @@
 import { basename, join } from 'node:path';
+import { scopeOf } from '../../codex/loader/layers.ts';
 import { findRole, isListed, loadConfig } from '../../codex/loader/load-config.ts';
 import type { Role } from '../../codex/loader/role-discovery.ts';
 import { stateFolder } from '../../codex/paths.ts';
@@ -31,9 +32,21 @@ function otherUser(file: string, leaving: readonly Role[], { loaded }: Destinati
 function refuseMissing(name: string, { loaded }: Destination, { scope }: Target): never {
   const elsewhere = findRole(loaded, name)?.layer;
   if (!elsewhere) throw new Refusal([roleNotFound(name, loaded)]);
+  if (elsewhere.kind !== 'user' && elsewhere.kind !== 'project') {
+    const detail = {
+      file: elsewhere.config.file,
+      role: name,
+      hint: 'Take it out there by hand, or ask your administrator.',
+    };
+    refuse(
+      'role-not-found',
+      `\`${name}\` belongs to the ${elsewhere.kind} config, which rolecast does not change.`,
+      detail,
+    );
+  }
   return refuse('role-not-found', `\`${name}\` is not in this ${scope} scope, but in ${elsewhere.folder}.`, {
     role: name,
-    hint: `Pass --scope ${elsewhere.scope}${elsewhere.scope === scope ? ', and --path with the folder above that' : ''}.`,
+    hint: `Pass --scope ${scopeOf(elsewhere)}${scopeOf(elsewhere) === scope ? ', and --path with the folder above that' : ''}.`,
   });
 }
 
@@ -62,7 +75,7 @@ export function planRemove(name: string, target: Target): Plan {
   const left = findRole(loadConfig(place, codex, draft), name);
   if (left && isListed(left)) {
     const detail = { file: left.file, role: name, hint: 'Remove that one too, if you want none.' };
-    findings.push(warning('still-defined', `Codex still has a ${left.layer.scope} role of this name.`, detail));
+    findings.push(warning('still-defined', `Codex still has a ${scopeOf(left.layer)} role of this name.`, detail));
   }
   return draft.plan(findings);
 }

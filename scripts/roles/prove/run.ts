@@ -1,22 +1,18 @@
-// Has the user's own Codex spawn roles in a mirror of their set-up, and holds the result against doctor's prediction.
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { requireBinary } from '../../codex/binary/installation.ts';
-import { startUpError } from '../../codex/binary/load-check.ts';
-import { configFaults } from '../../codex/loader/config-faults.ts';
+// Has the user's own Codex spawn roles in a mirror of their set-up, and holds the result against doctor's verdict.
+import { dirname } from 'node:path';
+import { startUpError } from '../../codex/binary/start-up-error.ts';
 import { findRole, type LoadedConfig } from '../../codex/loader/load-config.ts';
 import type { Role } from '../../codex/loader/role-discovery.ts';
-import { agentTypeHidden, BUILT_IN_ROLES, spawnArguments } from '../../codex/loader/subagent-tools.ts';
-import { Mirror, requireQuietSystem } from '../../codex/probe/mirror.ts';
+import { withAbsolutePaths } from '../../codex/loader/setting-paths.ts';
+import { findSkills } from '../../codex/loader/skills.ts';
+import { agentTypeHidden, BUILT_IN_ROLES } from '../../codex/loader/subagent-tools.ts';
 import { observe, type Observation } from '../../codex/probe/observation.ts';
-import { watchSpawns, type Spawn, type SpawnReport } from '../../codex/probe/watch-spawns.ts';
-import { formatDocument } from '../../files/toml/format.ts';
+import type { Spawn, SpawnReport } from '../../codex/probe/watch-spawns.ts';
 import { locationOf } from '../../files/toml/locations.ts';
-import { valueAt, type Table } from '../../files/toml/parse.ts';
-import { error, Refusal, refuse, warning, type Finding } from '../../findings/findings.ts';
+import { error, Refusal, warning, type Finding } from '../../findings/findings.ts';
 import { roleNotFound } from '../doctor/validate.ts';
 import { compareSettings, controlSettings, controlVerdicts, withControl, type ComparedSetting } from './compare.ts';
+import { CONTROL_ROLE, runTrial, type ProveOptions } from './trial.ts';
 
 export interface RoleProof {
   name: string;
@@ -29,70 +25,8 @@ export interface RoleProof {
   unobserved: string[];
 }
 
-export interface ProveOptions {
-  signal: AbortSignal;
-  onProgress(done: number, total: number): void;
-}
-
-const CONTROL_ROLE = 'rolecast-control';
 const STARTED_ANYWAY =
   'doctor expects Codex not to start. It did in the trial, which has a model provider and switches of its own.';
-
-function trialSettings({ config, codex, tools }: LoadedConfig, spawns: number): string[] {
-  // An override would hide a fault in the user's own [agents].
-  const raisesLimit = tools.childSlots > 0 && configFaults({ agents: config.agents ?? {} }, codex).length === 0;
-  const ownLimit = ['features', 'multi_agent_v2', 'max_concurrent_threads_per_session'];
-  return [
-    ...(raisesLimit ? [`agents.max_threads=${spawns + 1}`] : []),
-    ...(valueAt(config, ownLimit) === undefined ? [] : [`${ownLimit.join('.')}=${spawns + 2}`]),
-    // As Codex starts in a trusted project; `exec` alone would be read-only.
-    ...((config.sandbox_mode ?? config.default_permissions) ? [] : ['sandbox_mode="workspace-write"']),
-    // Without this the newer models are offered web search by OpenAI's own provider only.
-    'model_providers.scripted.supports_standalone_web_search=true',
-    // The system's keyring lies outside any mirror.
-    'cli_auth_credentials_store="file"',
-    'mcp_oauth_credentials_store="file"',
-  ];
-}
-
-async function runTrial(
-  names: string[],
-  control: Table | undefined,
-  loaded: LoadedConfig,
-  options: ProveOptions,
-): Promise<SpawnReport> {
-  const binary = requireBinary(loaded.codex);
-  requireQuietSystem();
-  const scratch = mkdtempSync(join(tmpdir(), 'rolecast-prove-'));
-  try {
-    const declaration = { description: 'Shows which keys apply', config_file: join(scratch, 'control.toml') };
-    writeFileSync(declaration.config_file, formatDocument(control ?? {}));
-    const mirror = new Mirror(
-      join(scratch, 'mirror'),
-      loaded,
-      control ? { agents: { [CONTROL_ROLE]: declaration } } : {},
-    );
-    const all = control ? [...names, CONTROL_ROLE] : names;
-    const report = await watchSpawns(binary, {
-      env: mirror.env,
-      cwd: mirror.cwd,
-      settings: trialSettings(loaded, all.length),
-      signal: options.signal,
-      onProgress: (done) => options.onProgress(Math.min(done, names.length), names.length),
-      calls(parameters) {
-        const tools = { offersAgentType: true, set: parameters.includes('task_name') ? 'newer' : 'older' } as const;
-        const call = (role: string, index: number): Record<string, string> =>
-          spawnArguments(tools, { role, message: 'Reply "done".', taskName: `proof_${index}` });
-        return parameters.includes('agent_type') ? all.map(call) : [];
-      },
-    });
-    if (options.signal.aborted) refuse('cancelled', 'Cancelled. Nothing was written.');
-    const spawns = report.spawns.map(({ child, answer }) => ({ child, answer: answer && mirror.unmap(answer) }));
-    return { ...report, spawns, stderr: mirror.unmap(report.stderr) };
-  } finally {
-    rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
-  }
-}
 
 function disagreement(message: string, role?: string): Finding {
   const hint = 'Go by what prove saw, and please report this with your Codex version.';
@@ -159,9 +93,8 @@ export async function proveRoles(
   const control = controlSettings(loaded.config);
   const needsControl = roles.some((role) => Object.keys(control).some((key) => role?.toml?.data[key] !== undefined));
   const report = await runTrial(names, needsControl ? control : undefined, loaded, options);
-  const verdicts = report.parent
-    ? controlVerdicts(control, report.parent, report.spawns[names.length]?.child)
-    : new Map();
+  const baseline = report.parent && { parent: report.parent, installed: findSkills(loaded) };
+  const verdicts = baseline ? controlVerdicts(control, baseline, report.spawns[names.length]?.child) : new Map();
 
   const findings = configFindings(loaded, report);
   const proofs = names.map((name, index): RoleProof => {
@@ -173,7 +106,8 @@ export async function proveRoles(
     if (report.parent && loaded.starts && !isBuiltIn && expected !== Boolean(child)) {
       findings.push(disagreement(`doctor expects the role ${expected ? '' : 'not '}to spawn.`, name));
     }
-    const rows = child ? withControl(compareSettings(role?.toml?.data ?? {}, child), verdicts) : [];
+    const settings = role?.toml ? withAbsolutePaths(role.toml.data, dirname(role.toml.file)) : {};
+    const rows = child && baseline ? withControl(compareSettings(settings, child, baseline), verdicts) : [];
     const isOwn = !isBuiltIn || !role || rows.some(({ key, applied }) => key === 'developer_instructions' && applied);
     if (!child || !isOwn) {
       const answer = child ? `its built-in \`${name}\` in place of yours` : spawn.answer;
