@@ -14,6 +14,15 @@ export const TOKENS_PER_REPLY = 100;
 const QUICK_THREADS = ['project_doc_max_bytes = 0', 'features.shell_snapshot = false'];
 export const never = () => new Promise(() => {});
 
+export const OVERLOADED = { error: { code: 'server_is_overloaded' } };
+export const RATE_LIMITED = { status: 429, error: { code: 'rate_limit_exceeded' } };
+export const OVERFLOW = { error: { code: 'context_length_exceeded' } };
+
+/** `resetsAt` is in milliseconds. */
+export function usageLimit(resetsAt) {
+  return { status: 429, error: { type: 'usage_limit_reached', resets_at: resetsAt && Math.floor(resetsAt / 1000) } };
+}
+
 export function gate() {
   let open;
   return Object.assign(new Promise((resolve) => (open = resolve)), { open: () => open() });

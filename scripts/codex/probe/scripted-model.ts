@@ -5,8 +5,15 @@ import { json } from 'node:stream/consumers';
 import { OFFLINE_SETTINGS } from '../binary/process.ts';
 import { readModelRequest, type Item, type ModelRequest, type RequestBody } from './model-request.ts';
 
+/** The provider's error. With a `status` it is an HTTP error; without one, a stream that ends in `response.failed`. */
+export interface ErrorReply {
+  error: { type?: string; code?: string; message?: string; resets_at?: number };
+  status?: number;
+  headers?: Record<string, string>;
+}
+
 /** A string is a final message. */
-export type Reply = string | Item | Item[];
+export type Reply = string | Item | Item[] | ErrorReply;
 export type Script = (request: ModelRequest) => Reply | Promise<Reply>;
 
 export interface ScriptedModel {
@@ -32,18 +39,30 @@ export function searchTools(query: string): Item {
   return { type: 'tool_search_call', call_id: nextId('call'), execution: 'client', arguments: { query } };
 }
 
-function send(response: ServerResponse, reply: Reply, tokens: number): void {
-  const id = nextId('response');
-  const items =
-    typeof reply === 'string'
-      ? [{ type: 'message', role: 'assistant', id: nextId('msg'), content: [{ type: 'output_text', text: reply }] }]
-      : [reply].flat();
+export function assistantMessage(text: string, phase?: string): Item & { id: string; phase?: string } {
+  return { type: 'message', role: 'assistant', id: nextId('msg'), phase, content: [{ type: 'output_text', text }] };
+}
+
+function isErrorReply(reply: Reply): reply is ErrorReply {
+  return typeof reply === 'object' && 'error' in reply;
+}
+
+function eventsOf(reply: Reply, id: string, tokens: number): { type: string; item?: Item; response?: object }[] {
+  if (isErrorReply(reply)) return [{ type: 'response.failed', response: { id, error: reply.error } }];
+  const items = typeof reply === 'string' ? [assistantMessage(reply)] : [reply].flat();
   const usage = { input_tokens: tokens, output_tokens: 0, total_tokens: tokens };
-  const events = [
-    { type: 'response.created', response: { id } },
+  return [
     ...items.map((item) => ({ type: 'response.output_item.done', item })),
     { type: 'response.completed', response: { id, usage } },
   ];
+}
+
+function send(response: ServerResponse, reply: Reply, tokens: number): void {
+  if (isErrorReply(reply) && reply.status) {
+    return void response.writeHead(reply.status, reply.headers).end(JSON.stringify({ error: reply.error }));
+  }
+  const id = nextId('response');
+  const events = [{ type: 'response.created', response: { id } }, ...eventsOf(reply, id, tokens)];
   response.writeHead(200, { 'content-type': 'text/event-stream' });
   response.end(events.map((event) => `event: ${event.type}\ndata: ${JSON.stringify(event)}\n\n`).join(''));
 }
