@@ -9,6 +9,10 @@ export interface Activity {
 export interface ThreadItem {
   type: string;
   text?: string;
+  phase?: string | null;
+  /** `async` for what an agent sends the user through a tool, in the middle of its turn. */
+  delivery?: string | null;
+  questions?: unknown[] | null;
   status?: string;
   command?: string;
   exitCode?: number | null;
@@ -54,7 +58,9 @@ export function activityOf(method: string, item: ThreadItem): Activity | undefin
   if (method === 'item/started') {
     return item.type === 'commandExecution' ? { kind: 'action', text: `$ ${item.command}` } : undefined;
   }
-  if (item.type === 'agentMessage') return item.text ? { kind: 'message', text: item.text } : undefined;
+  if (item.type === 'agentMessage') {
+    return item.text && !item.questions?.length ? { kind: 'message', text: item.text } : undefined;
+  }
   const text = actionOf(item);
   return text === undefined ? undefined : { kind: 'action', text };
 }

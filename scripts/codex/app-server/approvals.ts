@@ -1,4 +1,19 @@
 // Nobody sits at these threads, so every question from Codex gets its own form of "no".
+import type { ThreadItem } from './activity.ts';
+
+const QUOTED_LENGTH = 300;
+
+/** Codex itself tells the model that an asynchronous question was accepted, so the "no" comes as a message. */
+export const NO_REPLY_MESSAGE = {
+  type: 'message',
+  role: 'developer',
+  content: [
+    {
+      type: 'input_text',
+      text: 'The user is not here and will not reply. Do not wait. Put all that they need, open questions too, in your final answer.',
+    },
+  ],
+};
 
 interface Request {
   command?: string | null;
@@ -10,6 +25,13 @@ export interface Declined {
   result: object;
   /** What was asked for, to follow "Declined". */
   what: string;
+}
+
+/** What an asynchronous message asked for, to follow "Declined". */
+export function describeAsyncMessage({ text = '', questions }: ThreadItem): string {
+  const line = text.trim().replace(/\s+/g, ' ');
+  const quoted = line.length > QUOTED_LENGTH ? `${line.slice(0, QUOTED_LENGTH)}…` : line;
+  return `a ${questions?.length ? 'question' : 'message'} for the user: ${quoted}`;
 }
 
 export function declineRequest(method: string, params: unknown): Declined | undefined {

@@ -2,9 +2,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Refusal } from '../../findings/findings.ts';
 import { activityOf, noticeOf, withoutSecrets, type Activity, type ThreadItem } from './activity.ts';
-import { declineRequest } from './approvals.ts';
+import { declineRequest, describeAsyncMessage, NO_REPLY_MESSAGE } from './approvals.ts';
 import type { AppServer, ServerGone, Subscriber } from './server.ts';
 import { requireGranted, threadParams, type OpenedThread, type ThreadSettings } from './thread-start.ts';
+import { TokenMeter, type TokenCounts, type TokenUsage } from './token-meter.ts';
+import { classifyFailure, type TurnError, type TurnFailure } from './turn-failure.ts';
 
 /** Codex refuses a longer input. */
 export const MAX_INPUT_CHARACTERS = 1024 * 1024;
@@ -14,30 +16,31 @@ const NO_RECORD = /no rollout found|is empty|rollout path .*: file does not exis
 
 export interface ThreadListener {
   onActivity(activity: Activity): void;
-  /** The thread's total so far. */
-  onTokens?(total: number): void;
+  /** The thread's running count, which Codex keeps across a resume and sets to zero at a context overflow. */
+  onTokens?(count: number): void;
   onToolCall?(tool: string, args: unknown): Promise<{ success: boolean; text: string }>;
 }
 
 export interface TurnResult {
   status: 'completed' | 'interrupted' | 'failed';
-  /** The agent's last words. */
+  /** The agent's answer, with all its parts; or its last words, where the model marks none as an answer. */
   message: string;
   /** Whether the input reached the thread's history. */
   recorded: boolean;
   error?: string;
-  unauthorized?: boolean;
+  failure?: TurnFailure;
 }
 
 interface Params {
   item: ThreadItem;
-  tokenUsage: { total: { totalTokens: number } };
-  turn: { id: string; status: TurnResult['status']; error: { message: string; codexErrorInfo: unknown } | null };
+  tokenUsage: { total: TokenCounts };
+  turn: { id: string; status: TurnResult['status']; error: TurnError | null };
   tool: string;
   arguments: unknown;
 }
 
-interface ActiveTurn extends Pick<TurnResult, 'message' | 'recorded'> {
+interface ActiveTurn extends Pick<TurnResult, 'recorded'> {
+  messages: ThreadItem[];
   id?: string;
   interrupted?: boolean;
   finish(result: TurnResult): void;
@@ -53,11 +56,20 @@ function plainError(message: string): string {
   }
 }
 
+/** A report may come in parts, and the last of them may be no more than a closing line. */
+function answerIn(messages: readonly ThreadItem[]): string {
+  const spoken = messages.filter(({ delivery }) => delivery !== 'async');
+  // With no phase, only its place tells an answer from commentary.
+  const parts = spoken.filter(({ phase }, index) => (phase ? phase !== 'commentary' : index === spoken.length - 1));
+  return [...new Set(parts.map(({ text }) => text))].join('\n\n') || (messages.at(-1)?.text ?? '');
+}
+
 export class Thread implements Subscriber {
   readonly id: string;
   readonly model: string;
   readonly #server: AppServer;
   readonly #listener: ThreadListener;
+  readonly #meter = new TokenMeter();
   #turn: ActiveTurn | undefined;
   #ranCommands = false;
 
@@ -96,10 +108,15 @@ export class Thread implements Subscriber {
     }
   }
 
+  /** What the thread was charged. A resumed one includes its earlier turns, back to their last overflow. */
+  get usage(): TokenUsage {
+    return this.#meter.usage;
+  }
+
   async runTurn(text: string): Promise<TurnResult> {
     try {
       const result = await new Promise<TurnResult>((finish, fail) => {
-        this.#turn = { message: '', recorded: false, finish, fail };
+        this.#turn = { messages: [], recorded: false, finish, fail };
         this.#server.request('turn/start', { threadId: this.id, input: [{ type: 'text', text }] }).catch(fail);
       });
       // An interrupt ends the turn, but not the commands that it started.
@@ -127,16 +144,19 @@ export class Thread implements Subscriber {
   notify(method: string, params: unknown): void {
     const { item, tokenUsage, turn } = params as Params;
     if (method === 'item/started' || method === 'item/completed') return this.#onItem(method, item);
-    if (method === 'thread/tokenUsage/updated') return this.#listener.onTokens?.(tokenUsage.total.totalTokens);
+    if (method === 'thread/tokenUsage/updated') {
+      const count = this.#meter.update(tokenUsage.total);
+      return this.#listener.onTokens?.(count);
+    }
     if (method === 'turn/started' && this.#turn) {
       this.#turn.id = turn.id;
       return this.#sendInterrupt();
     }
     if (method === 'turn/completed' && this.#turn) {
-      const { message, recorded, finish } = this.#turn;
-      const unauthorized = /"unauthorized"|"httpStatusCode":401/.test(JSON.stringify(turn.error?.codexErrorInfo ?? ''));
+      const { messages, recorded, finish } = this.#turn;
+      const failure = turn.error ? classifyFailure(turn.error, Date.now()) : undefined;
       const error = turn.error ? withoutSecrets(plainError(turn.error.message)) : undefined;
-      return finish({ status: turn.status, message, recorded, error, unauthorized });
+      return finish({ status: turn.status, message: answerIn(messages), recorded, error, failure });
     }
     const notice = noticeOf(method, params);
     if (notice) this.#listener.onActivity(notice);
@@ -161,10 +181,14 @@ export class Thread implements Subscriber {
     this.#ranCommands ||= item.type === 'commandExecution';
     if (this.#turn && method === 'item/completed') {
       if (item.type === 'userMessage') this.#turn.recorded = true;
-      if (item.type === 'agentMessage' && item.text) this.#turn.message = item.text;
+      if (item.type === 'agentMessage' && item.text?.trim()) this.#turn.messages.push(item);
     }
     const activity = activityOf(method, item);
     if (activity) this.#listener.onActivity(activity);
+    if (method === 'item/completed' && item.delivery === 'async') {
+      this.#listener.onActivity({ kind: 'declined', text: `Declined ${describeAsyncMessage(item)}` });
+      void this.#tell('thread/inject_items', { items: [NO_REPLY_MESSAGE] });
+    }
   }
 
   /** Codex takes an interrupt only once it has announced the turn. */
@@ -176,7 +200,7 @@ export class Thread implements Subscriber {
     if (this.#ranCommands) await this.#tell('thread/backgroundTerminals/clean');
   }
 
-  /** For requests that fail only when what they would end has ended already. */
+  /** For requests that fail only when their turn, command or thread has ended already. */
   async #tell(method: string, params: object = {}): Promise<void> {
     await this.#server.request(method, { threadId: this.id, ...params }).catch(() => {});
   }
