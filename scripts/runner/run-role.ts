@@ -67,9 +67,10 @@ function chooseSandbox(
   return named ?? 'read-only';
 }
 
-function turnFindings({ status, error: cause, unauthorized }: TurnResult): Finding[] {
+function turnFindings({ status, error: cause, failure }: TurnResult): Finding[] {
   if (status === 'completed') return [];
-  if (unauthorized) return [error('not-logged-in', `The login was refused: ${cause}`, { hint: 'Run `codex login`.' })];
+  if (failure?.kind === 'unauthorized')
+    return [error('not-logged-in', `The login was refused: ${cause}`, { hint: 'Run `codex login`.' })];
   const hint = "The words are Codex's, or its model provider's. Mend the cause and run it again.";
   return [error('turn-failed', `The turn failed: ${cause ?? status}`, { hint })];
 }
