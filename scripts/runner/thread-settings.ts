@@ -13,6 +13,9 @@ const NO_BACKGROUND_AGENTS: Table = {
   features: { multi_agent: false, multi_agent_v2: false, enable_fanout: false, goals: false },
 };
 
+/** Nobody is there to answer. This removes `request_user_input` and `request_user_input_async`. */
+const NO_QUESTIONS: Table = { tools: { experimental_request_user_input: { enabled: false } } };
+
 function switchedOff(names: readonly string[], off: Table | false): Table {
   return Object.fromEntries(names.map((name) => [name, off]));
 }
@@ -36,6 +39,7 @@ export function threadSettings(
     { mcp_servers: switchedOff(unwanted, { enabled: false }), features: switchedOff(access.featuresOff, false) },
     ...sandboxSettings(sandbox, mergeTables(config, role.settings)),
     NO_BACKGROUND_AGENTS,
+    NO_QUESTIONS,
   ];
   return { instructions: role.instructions, sandbox, config: layers.reduce(mergeTables, {}) };
 }
