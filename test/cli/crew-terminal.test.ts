@@ -71,6 +71,14 @@ test.each([
   }
 });
 
+test('the live view says until when a usage limit pauses the crew', () => {
+  const state = newState('/project');
+  state.agents[0].retry = { usageLimit: true, failures: 1, cause: ROUGH, at: new Date(2030, 4, 6, 7, 8).getTime() };
+  const lines = new WatchScreen(crewView(state)).render(60, 10).map(stripVTControlCharacters);
+  expect(lines[1]).toMatch(/^Paused until 2030-05-06 07:08:00/);
+  expect(lines.map((line) => stringWidth(line))).toEqual(Array(10).fill(60));
+});
+
 test('every action has its own help, and an example that is good usage', async () => {
   const world = makeWorld();
   expect((await world.run(['crew', 'send', '--help'])).stdout).toMatch(

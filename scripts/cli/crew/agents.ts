@@ -61,6 +61,7 @@ export const show = crewAction('show', "Show an agent's task, status and latest 
     const agent = await (await connect()).call<AgentDetail>('GET', `/agents/${segment(args.positionals[0])}`);
     const facts = [
       ['Status', `${statusText(agent)}, ${formatTokens(agent.tokens)} tokens, ${agent.unread} unread`],
+      ['Waits', agent.retry ? noteOf(agent) : ''],
       ['Access', agent.access],
       ['Parent', agent.parent ?? ''],
       ['After', agent.depends_on.join(', ')],
@@ -102,7 +103,11 @@ export const tree = crewAction('tree', 'Draw the hierarchy, with status and toke
     const codexHome = findCodexHome();
     const client = await Client.find(codexHome);
     const view = client ? await client.status() : savedView(codexHome);
-    const fields = { running: client !== undefined, agents: view?.agents ?? [] };
+    const fields = {
+      running: client !== undefined,
+      usage_limit: view?.usage_limit ?? null,
+      agents: view?.agents ?? [],
+    };
     if (!view) return { fields, lines: ['There is no crew yet.'] };
     const rows = treeRows(view).map(([branch, agent]) => [
       branch + agent.name,

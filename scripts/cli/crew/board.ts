@@ -7,6 +7,7 @@ import { UsageError, type Arguments } from '../input/arguments.ts';
 import { durationMs } from '../input/values.ts';
 import { formatTable } from '../output/terminal.ts';
 import { connect, crewAction, segment } from './action.ts';
+import { projectStatusText } from './format.ts';
 
 const MAX_DAYS = 3650;
 
@@ -28,7 +29,7 @@ export const projects = crewAction('projects', 'List, add or remove projects; ea
     const client = await connect();
     if (verb === 'list') {
       const fields = await client.call<{ projects: ProjectView[] }>('GET', '/projects');
-      const rows = fields.projects.map(({ id, status, name }) => [String(id), status, name]);
+      const rows = fields.projects.map((project) => [String(project.id), projectStatusText(project), project.name]);
       return { fields, lines: rows.length > 0 ? formatTable([['ID', 'STATUS', 'NAME'], ...rows]) : ['No projects.'] };
     }
     const project = await (verb === 'add'

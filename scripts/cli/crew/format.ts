@@ -1,5 +1,5 @@
 // The crew in words, for the commands and for the live view.
-import type { AgentView, CrewView, ProjectView } from '../../crew/api/views.ts';
+import type { AgentView, CrewView, ProjectView, WaitView } from '../../crew/api/views.ts';
 import { warning, type Finding } from '../../findings/findings.ts';
 import { formatTable } from '../output/terminal.ts';
 
@@ -9,12 +9,25 @@ export function formatTokens(tokens: number): string {
   return COMPACT.format(tokens);
 }
 
+/** In local time, with its zone. */
+export function formatTime(iso: string): string {
+  // Swedish writes dates as ISO 8601 does.
+  return new Date(iso).toLocaleString('sv', { dateStyle: 'short', timeStyle: 'long' }).replace('−', '-');
+}
+
+/** A supervisor that was started before an update sends no `failed_agents`. */
+export function projectStatusText({ status, failed_agents: failed = [] }: ProjectView): string {
+  const { length } = failed;
+  return length > 0 ? `${status}, ${length} ${length === 1 ? 'agent' : 'agents'} failed` : status;
+}
+
 export function statusText({ status, health }: AgentView): string {
   return health === 'stuck' ? 'stuck' : status;
 }
 
 /** The most telling line that there is about an agent. */
-export function noteOf({ status, summary, report, task, depends_on: dependsOn }: AgentView): string {
+export function noteOf({ status, summary, report, task, depends_on: dependsOn, retry }: AgentView): string {
+  if (retry) return `retry at ${formatTime(retry.until)}: ${retry.cause}`;
   if (status === 'blocked') return `after ${dependsOn.join(', ')}`;
   return (['done', 'failed'].includes(status) && summary) || report || task;
 }
@@ -26,11 +39,21 @@ export function tally({ agents, tokens, limits }: CrewView): string {
   return `${statuses.join(', ') || 'No agents'}; ${formatTokens(tokens)} of ${formatTokens(limits.tokens)} tokens`;
 }
 
-export function pauseFindings({ paused, limits }: CrewView, severity = warning): Finding[] {
+export function tokenLimitFindings({ tokens, limits }: CrewView, severity = warning): Finding[] {
   const hint = 'Raise the limit with `rolecast crew limits --max-tokens N`, and it goes on.';
-  return paused
+  return tokens >= limits.tokens
     ? [severity('crew-limit', `The crew has used its ${limits.tokens} tokens and is paused.`, { hint })]
     : [];
+}
+
+export function usageLimitText({ until, cause }: WaitView): string {
+  return `Paused until ${formatTime(until)} by a usage limit: ${cause}`;
+}
+
+export function pauseFindings(view: CrewView): Finding[] {
+  const hint = 'A running crew then goes on by itself. `rolecast crew resume` tries at once.';
+  const usage = view.usage_limit ? [warning('usage-limit', usageLimitText(view.usage_limit), { hint })] : [];
+  return [...tokenLimitFindings(view), ...usage];
 }
 
 export function treeRows({ agents }: CrewView): [branch: string, agent: AgentView][] {

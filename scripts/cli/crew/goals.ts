@@ -9,7 +9,7 @@ import { textOperand } from '../input/values.ts';
 import { shortPath } from '../output/report.ts';
 import { isInteractive, printProgress } from '../output/terminal.ts';
 import { connect, crewAction, segment } from './action.ts';
-import { pauseFindings, planLines, statusText } from './format.ts';
+import { noteOf, planLines, statusText, tokenLimitFindings, usageLimitText } from './format.ts';
 
 const OPTIONAL_ID = { usage: '[ID]', min: 0, max: 1 };
 
@@ -66,7 +66,8 @@ function finalOutcome(view: CrewView, project: ProjectView): Outcome {
 }
 
 function standstill(view: CrewView): Finding[] {
-  if (view.paused) return pauseFindings(view, error);
+  const outOfTokens = tokenLimitFindings(view, error);
+  if (outOfTokens.length > 0) return outOfTokens;
   if (view.events > 0 || view.agents.some(({ status }) => status === 'running' || status === 'queued')) return [];
   const idle = view.agents.slice(1).filter(({ status }) => status === 'idle');
   const hint = 'Read why with `rolecast crew show NAME`, then use `crew send` or `crew kill`.';
@@ -81,6 +82,7 @@ function standstill(view: CrewView): Finding[] {
 async function follow(client: Client, id: string | number, { args }: Call): Promise<Outcome> {
   const seen = new Map<string, string>();
   let shownPlan = '';
+  let shownPause: string | undefined;
   const step = async (view: CrewView, project: ProjectView): Promise<Outcome | undefined> => {
     const plan = planLines(project).join('\n');
     const canAsk = isInteractive() && !args.has('json');
@@ -89,9 +91,15 @@ async function follow(client: Client, id: string | number, { args }: Call): Prom
     if (project.plan.length > 0 && (plan !== shownPlan || project.status === 'proposed')) printProgress(`${plan}\n`);
     shownPlan = plan;
     if (project.status === 'proposed') return (await decideAtPrompt(client, project)) ? undefined : { lines: [decide] };
-    for (const agent of view.agents.filter((each) => each.project === project.id)) {
-      if (seen.get(agent.name) !== statusText(agent)) printProgress(`${agent.name}: ${statusText(agent)}`);
-      seen.set(agent.name, statusText(agent));
+    const { usage_limit: pause } = view;
+    if (pause && pause.until !== shownPause) printProgress(usageLimitText(pause));
+    shownPause = pause?.until;
+    for (const agent of view.agents) {
+      const isRetrying = agent.retry && !pause;
+      if (agent.project !== project.id && !(agent.parent === null && isRetrying)) continue;
+      const text = isRetrying ? noteOf(agent) : statusText(agent);
+      if (seen.get(agent.name) !== text) printProgress(`${agent.name}: ${text}`);
+      seen.set(agent.name, text);
     }
     if (project.status !== 'planning' && project.status !== 'running') return finalOutcome(view, project);
     const findings = standstill(view);

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { findCodexHome } from '../../codex/paths.ts';
 import { Client } from '../../crew/api/client.ts';
 import { crewView, type CrewView } from '../../crew/api/views.ts';
+import { releaseDueRetries } from '../../crew/rules/retries.ts';
 import { DEFAULT_LIMITS, type Limits } from '../../crew/rules/state.ts';
 import { requeueTurn } from '../../crew/rules/turns.ts';
 import { crewFile } from '../../crew/supervisor/folder.ts';
@@ -14,7 +15,7 @@ import type { Arguments, Flags } from '../input/arguments.ts';
 import { count } from '../input/values.ts';
 import { shortPath } from '../output/report.ts';
 import { connect, crewAction } from './action.ts';
-import { formatTokens, pauseFindings, tally } from './format.ts';
+import { formatTokens, noteOf, pauseFindings, projectStatusText, tally } from './format.ts';
 
 const STOP_WAIT_MS = 30_000;
 
@@ -36,10 +37,14 @@ function limitsLine({ active, agents, depth, tokens }: Limits): string {
 
 function crewLines(view: CrewView): string[] {
   const proposed = view.projects.filter((project) => project.status === 'proposed');
+  const incomplete = view.projects.filter(({ failed_agents: failed = [] }) => failed.length > 0);
+  const retrying = view.usage_limit ? [] : view.agents.filter(({ retry }) => retry);
   return [
     `Folder: ${shortPath(view.path)}`,
     limitsLine(view.limits),
     tally(view),
+    ...retrying.map((agent) => `${agent.name}: ${noteOf(agent)}`),
+    ...incomplete.map((each) => `Project ${each.id} is ${projectStatusText(each)}: ${each.failed_agents.join(', ')}`),
     ...proposed.map(({ id }) => `A plan waits for you: rolecast crew wait ${id}`),
   ];
 }
@@ -57,8 +62,10 @@ export async function statusOutcome(client: Client): Promise<Outcome> {
 /** The crew as its last supervisor left it, with no turn running. */
 export function savedView(codexHome: string): CrewView | undefined {
   const state = readState(crewFile(codexHome, 'state'));
-  state?.agents.forEach(requeueTurn);
-  return state && crewView(state);
+  if (!state) return undefined;
+  state.agents.forEach(requeueTurn);
+  releaseDueRetries(state, Date.now());
+  return crewView(state);
 }
 
 export const status = crewAction('status', 'Say whether the supervisor runs, and how the crew stands', {
@@ -69,6 +76,7 @@ export const status = crewAction('status', 'Say whether the supervisor runs, and
     if (client) return statusOutcome(client);
     const view = savedView(codexHome);
     return {
+      findings: view && pauseFindings(view),
       fields: { running: false, ...view },
       lines: ['The crew is not running.', ...(view ? crewLines(view) : [])],
     };
@@ -99,6 +107,16 @@ export const limits = crewAction('limits', 'Show or change the limits of the run
     const wanted = limitsIn(args);
     const now = await (await connect()).call<Limits>('POST', '/limits', wanted);
     return { fields: { limits: now }, lines: [limitsLine(now)] };
+  },
+});
+
+export const resume = crewAction('resume', 'Try again now, without waiting for a usage limit or a retry', {
+  details: 'For when you have bought credits or the provider is back. If the limit still holds, the crew pauses again.',
+  example: 'rolecast crew resume',
+  async run() {
+    const fields = await (await connect()).call<{ resumed: string[] }>('POST', '/resume');
+    const { resumed } = fields;
+    return { fields, lines: [resumed.length > 0 ? `Resumed ${resumed.join(', ')}.` : 'No agent waits for a retry.'] };
   },
 });
 

@@ -4,7 +4,7 @@ import wrapAnsi from 'wrap-ansi';
 import type { AgentView, CrewView } from '../../crew/api/views.ts';
 import { DISPATCHER } from '../../crew/rules/state.ts';
 import { printable } from '../output/terminal.ts';
-import { formatTokens, noteOf, statusText, tally } from './format.ts';
+import { formatTokens, noteOf, statusText, tally, usageLimitText } from './format.ts';
 
 const STYLES: Record<string, number> = {
   bold: 1,
@@ -63,10 +63,12 @@ export class WatchScreen {
   render(width: number, height: number): string[] {
     const { view } = this;
     const pending = view.projects.filter(({ status }) => status === 'proposed').map(({ id }) => id);
-    const alert = view.paused
-      ? 'Paused: the tokens are used up'
-      : pending.length > 0 && `A plan waits: rolecast crew wait ${pending[0]}`;
-    const head = [styled('bold', fit(tally(view), width)), ...(alert ? [styled('idle', fit(alert, width))] : [])];
+    const alerts = [
+      view.tokens >= view.limits.tokens && 'Paused: the tokens are used up',
+      view.usage_limit && usageLimitText(view.usage_limit),
+      pending.length > 0 && `A plan waits: rolecast crew wait ${pending[0]}`,
+    ].flatMap((alert) => (alert ? styled('idle', fit(alert, width)) : []));
+    const head = [styled('bold', fit(tally(view), width)), ...alerts];
     const keys = this.#reading
       ? 'q quit  ← back  ↑↓ PgUp PgDn Home End scroll'
       : 'q quit  ↑↓ →← move  Enter output  Tab children';

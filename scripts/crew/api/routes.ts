@@ -11,6 +11,7 @@ import { addEvent, cancelEvent, eventsInOrder, requireEvent, toNanoseconds } fro
 import { requireAgent } from '../rules/hierarchy.ts';
 import { addProject, approvePlan, askGoal, rejectPlan, removeProject, requireProject } from '../rules/projects.ts';
 import * as requests from '../rules/requests.ts';
+import { resumeAgents } from '../rules/retries.ts';
 import { DISPATCHER, type Agent } from '../rules/state.ts';
 import { readOutput } from '../supervisor/output.ts';
 import type { Store } from '../supervisor/store.ts';
@@ -76,27 +77,34 @@ function agentRoutes({ store, loadedConfig, interrupt }: Crew): Hono<Api> {
 function projectRoutes({ store }: Crew): Hono<Api> {
   const { state } = store;
   return new Hono<Api>()
-    .get('/', (context) => reply(context, { projects: state.projects.map(projectView) }))
+    .get('/', (context) => reply(context, { projects: state.projects.map((project) => projectView(state, project)) }))
     .post('/', async (context) => {
       const { name } = await readBody(context, requests.ProjectRequest);
-      return reply(context, projectView(store.change(() => addProject(state, name))), 201);
+      return reply(
+        context,
+        projectView(
+          state,
+          store.change(() => addProject(state, name)),
+        ),
+        201,
+      );
     })
     .post('/:id/approve', async (context) => {
       await readBody(context, requests.EmptyRequest);
       const project = requireProject(state, context.req.param('id'));
       store.change(() => approvePlan(state, project));
-      return reply(context, projectView(project));
+      return reply(context, projectView(state, project));
     })
     .post('/:id/reject', async (context) => {
       const { feedback } = await readBody(context, requests.RejectRequest);
       const project = requireProject(state, context.req.param('id'));
       store.change(() => rejectPlan(state, project, feedback));
-      return reply(context, projectView(project));
+      return reply(context, projectView(state, project));
     })
     .delete('/:id', (context) => {
       const project = requireProject(state, context.req.param('id'));
       store.change(() => removeProject(state, project));
-      return reply(context, projectView(project));
+      return reply(context, projectView(state, project));
     });
 }
 
@@ -139,7 +147,14 @@ export function crewRoutes(crew: Crew): Hono<Api> {
     })
     .post('/goals', async (context) => {
       const { goal, approve } = await readBody(context, requests.GoalRequest);
-      return reply(context, projectView(store.change(() => askGoal(state, goal, approve))), 201);
+      return reply(
+        context,
+        projectView(
+          state,
+          store.change(() => askGoal(state, goal, approve)),
+        ),
+        201,
+      );
     })
     .post('/limits', async (context) => {
       const limits = await readBody(context, requests.LimitsRequest);
@@ -147,6 +162,10 @@ export function crewRoutes(crew: Crew): Hono<Api> {
         context,
         store.change(() => Object.assign(state.limits, limits)),
       );
+    })
+    .post('/resume', async (context) => {
+      await readBody(context, requests.EmptyRequest);
+      return reply(context, { resumed: store.change(resumeAgents) });
     })
     .post('/stop', async (context) => {
       await readBody(context, requests.EmptyRequest);

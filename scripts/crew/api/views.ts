@@ -1,6 +1,8 @@
 // The crew as the API shows it. These shapes are public.
 import { describeAccess } from '../../runner/access.ts';
 import { childrenOf, isOutOfTokens, statusOf, tokensUsed, type Status } from '../rules/hierarchy.ts';
+import { failedAgents } from '../rules/projects.ts';
+import { isPending, usagePause, type PendingRetry } from '../rules/retries.ts';
 import type { Agent, Assignment, CrewEvent, Limits, Project, State } from '../rules/state.ts';
 import { oneLine } from '../rules/text.ts';
 
@@ -15,6 +17,13 @@ export interface AssignmentView {
   access: string;
 }
 
+export interface WaitView {
+  /** ISO 8601. */
+  until: string;
+  /** In Codex's words. */
+  cause: string;
+}
+
 export interface AgentView extends AssignmentView {
   parent: string | null;
   project: number | null;
@@ -25,6 +34,8 @@ export interface AgentView extends AssignmentView {
   report: string;
   summary: string;
   last_output: string;
+  /** Its last turn failed, and will be tried again. */
+  retry: WaitView | null;
 }
 
 export interface AgentDetail extends AgentView {
@@ -37,6 +48,7 @@ export interface AgentDetail extends AgentView {
 export interface ProjectView extends Pick<Project, 'id' | 'name' | 'status' | 'result'> {
   goal: string | null;
   plan: AssignmentView[];
+  failed_agents: string[];
 }
 
 export interface EventView<Nanoseconds = bigint> extends Pick<CrewEvent, 'id' | 'sender' | 'receiver' | 'payload'> {
@@ -48,8 +60,9 @@ export interface CrewView {
   path: string;
   limits: Limits;
   tokens: number;
-  /** The tokens are used up. */
+  /** The tokens are used up, or a usage limit is reached. */
   paused: boolean;
+  usage_limit: WaitView | null;
   agents: AgentView[];
   projects: ProjectView[];
   /** How many are scheduled. */
@@ -58,6 +71,10 @@ export interface CrewView {
 
 function assignmentView({ name, role, task, dependsOn, access }: Assignment): AssignmentView {
   return { name, role, task, depends_on: dependsOn, writes: access.writable, access: describeAccess(access) };
+}
+
+function waitView({ at, cause }: PendingRetry): WaitView {
+  return { until: new Date(at).toISOString(), cause };
 }
 
 /** For lists: long texts are cut to a line. */
@@ -76,6 +93,7 @@ export function agentView(state: State, agent: Agent): AgentView {
     report: oneLine(agent.report),
     summary: oneLine(agent.summary),
     last_output: agent.lastOutput,
+    retry: isPending(agent.retry) ? waitView(agent.retry) : null,
   };
 }
 
@@ -94,8 +112,13 @@ export function agentDetail(state: State, agent: Agent, output: string): AgentDe
   };
 }
 
-export function projectView({ id, name, status, goal, plan, result }: Project): ProjectView {
-  return { id, name, status, goal: goal ?? null, plan: plan.map(assignmentView), result };
+export function projectView(state: State, project: Project): ProjectView {
+  const { id, name, status, goal, plan } = project;
+  const failed = failedAgents(state, project);
+  // The dispatcher is asked to mention failures, but it may not.
+  const isIncomplete = failed.length > 0 && (status === 'done' || status === 'failed');
+  const result = isIncomplete ? `${project.result}\n\nFailed agents: ${failed.join(', ')}.`.trim() : project.result;
+  return { id, name, status, goal: goal ?? null, plan: plan.map(assignmentView), result, failed_agents: failed };
 }
 
 export function eventView({ id, sender, receiver, payload, timestamp, recurringNs }: CrewEvent): EventView {
@@ -110,13 +133,15 @@ export function eventView({ id, sender, receiver, payload, timestamp, recurringN
 }
 
 export function crewView(state: State): CrewView {
+  const pause = usagePause(state);
   return {
     path: state.cwd,
     limits: state.limits,
     tokens: tokensUsed(state),
-    paused: isOutOfTokens(state),
+    paused: isOutOfTokens(state) || pause !== undefined,
+    usage_limit: pause ? waitView(pause) : null,
     agents: state.agents.map((agent) => agentView(state, agent)),
-    projects: state.projects.map(projectView),
+    projects: state.projects.map((project) => projectView(state, project)),
     events: state.events.length,
   };
 }

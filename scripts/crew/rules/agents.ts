@@ -130,7 +130,7 @@ function announce(state: State, ended: Agent, except?: Agent): void {
 }
 
 export function endAgent(state: State, agent: Agent, phase: 'done' | 'failed', summary: string): void {
-  Object.assign(agent, { phase, summary, waitsFor: [], reminded: false });
+  Object.assign(agent, { phase, summary, waitsFor: [], reminded: false, retry: undefined, lastWords: undefined });
   announce(state, agent);
 }
 
@@ -143,7 +143,8 @@ export function killAgent(state: State, agent: Agent, killer?: Agent): string[] 
   }
   const doomed = [agent, ...descendantsOf(state, agent)].filter(({ phase }) => phase !== 'killed');
   const wasOpen = doomed.filter(isOpen);
-  for (const each of doomed) Object.assign(each, { phase: 'killed', inbox: [], turn: [], waitsFor: [], draft: '' });
+  for (const each of doomed)
+    Object.assign(each, { phase: 'killed', inbox: [], turn: [], waitsFor: [], draft: '', retry: undefined });
   state.events = state.events.filter(({ receiver }) => !doomed.some(({ name }) => name === receiver));
   // Its parent hears of it also when only a descendant was still at work.
   if (wasOpen.length > 0) for (const each of new Set([agent, ...wasOpen])) announce(state, each, killer);

@@ -118,6 +118,10 @@ function hasAgents({ agents }: State, { id }: Project): boolean {
   return agents.some(({ project }) => project === id);
 }
 
+export function failedAgents({ agents }: State, { id }: Project): string[] {
+  return agents.filter(({ project, phase }) => project === id && phase === 'failed').map(({ name }) => name);
+}
+
 export function rejectPlan(state: State, project: Project, feedback?: string | null): void {
   requireProposed(project);
   const begun = hasAgents(state, project);

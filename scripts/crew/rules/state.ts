@@ -3,11 +3,12 @@ import * as v from 'valibot';
 import { WEB_SEARCH_MODES } from '../../codex/loader/config-schema.ts';
 import { LEAST_ACCESS, type Access } from '../../runner/access.ts';
 
-export const FORMAT = 1;
+export const FORMAT = 2;
 export const DISPATCHER = 'dispatcher';
 export const USER = 'user';
 export const SUPERVISOR = 'supervisor';
 
+const LATEST_DATE_MS = 8.64e15;
 const texts = v.array(v.string());
 const optionalId = v.optional(v.number());
 /** As digits, since a JSON number would be rounded. */
@@ -33,6 +34,17 @@ const MessageSchema = v.object({
   tickOf: optionalId,
   /** It was in a turn that was cut off. */
   repeated: v.optional(v.boolean()),
+  /** The thread's history has it whole, from a turn that failed. */
+  recorded: v.optional(v.boolean()),
+});
+
+const RetrySchema = v.object({
+  usageLimit: v.boolean(),
+  /** In a row, with no response from the model between them. */
+  failures: v.number(),
+  cause: v.string(),
+  /** When the wait ends, in milliseconds since 1970. Absent once it has. */
+  at: v.optional(v.pipe(v.number(), v.minValue(0), v.maxValue(LATEST_DATE_MS))),
 });
 
 const AssignmentSchema = v.object({
@@ -58,11 +70,14 @@ const AgentSchema = v.object({
   reminded: v.boolean(),
   threadId: v.optional(v.string()),
   tokens: v.number(),
-  /** The thread's own total when it last reported. */
+  /** The thread's own count when it last reported. */
   threadTokens: v.number(),
   report: v.string(),
   summary: v.string(),
   lastOutput: v.string(),
+  /** What it said last, for when it ends with the marker alone. */
+  lastWords: v.optional(v.string()),
+  retry: v.optional(RetrySchema),
   activeAt: v.number(),
 });
 
@@ -104,6 +119,7 @@ export const StateSchema = v.object({
 });
 
 export type Message = v.InferOutput<typeof MessageSchema>;
+export type Retry = v.InferOutput<typeof RetrySchema>;
 export type Assignment = v.InferOutput<typeof AssignmentSchema>;
 export type Agent = v.InferOutput<typeof AgentSchema>;
 export type Project = v.InferOutput<typeof ProjectSchema>;

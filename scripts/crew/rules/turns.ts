@@ -5,12 +5,16 @@ import { deliver, endAgent, outcomeOf } from './agents.ts';
 import { awaitedBy, findAgent, isOutOfTokens, statusOf } from './hierarchy.ts';
 import { settleProject } from './projects.ts';
 import { MAX_TEXT } from './requests.ts';
+import { isExhausted, isPending, MAX_RETRIES, nextRetry, usagePause } from './retries.ts';
 import { DISPATCHER, SUPERVISOR, type Agent, type Message, type Project, type State } from './state.ts';
 import { clip } from './text.ts';
 
 const MARKER = '[TASK COMPLETE]';
 /** At the start or the end of a line. Inside a sentence or in backticks, it is only being talked about. */
 const COMPLETION = /^[ \t#*_]*\[TASK COMPLETE\][*_]*[:.]?|(?<=[.!)] +)[*_]*\[TASK COMPLETE\][*_.]*[ \t]*$/im;
+const EVERY_COMPLETION = new RegExp(COMPLETION, 'gim');
+/** Whole copies of a long message, one for each retry, would fill the context. */
+const REPEATED_LENGTH = 2000;
 const DEPENDENCY_ROOM = 300_000;
 const MESSAGES_PER_TURN = 200;
 const CUT_OFF =
@@ -18,10 +22,11 @@ const CUT_OFF =
 
 /** Longest in the queue first. `busy` are those whose last turn has not yet let go of its slot. */
 export function agentsToStart(state: State, busy: readonly Agent[]): Agent[] {
-  if (isOutOfTokens(state)) return [];
+  if (isOutOfTokens(state) || usagePause(state)) return [];
   const isWorker = ({ name }: Agent): boolean => name !== DISPATCHER;
   const queued = state.agents
     .filter((agent) => agent.inbox.length > 0 && !busy.includes(agent) && statusOf(state, agent) === 'queued')
+    .filter(({ retry }) => !isPending(retry))
     .sort((left, right) => (left.inbox[0]?.id ?? 0) - (right.inbox[0]?.id ?? 0));
   const free = Math.max(0, state.limits.active - busy.filter(isWorker).length);
   return [...queued.filter((agent) => !isWorker(agent)), ...queued.filter(isWorker).slice(0, free)];
@@ -49,12 +54,17 @@ export function turnInput(state: State, agent: Agent): string {
     `[From ${from}]\n${text}`,
     ...(begins ? dependencies.map((each) => outcomeOf(each, Math.floor(DEPENDENCY_ROOM / dependencies.length))) : []),
   ];
+  const shortened = (message: Message): string => {
+    const whole = worded(message).join('\n\n');
+    const isCut = message.recorded && whole.length > REPEATED_LENGTH;
+    return isCut ? `${clip(whole, REPEATED_LENGTH)}\n[You have the rest of this above.]` : whole;
+  };
   const project = agent.name === DISPATCHER ? projectOfTurn(state, agent) : undefined;
   const awaited = awaitedBy(state, agent).filter((each) => !project || each.project === project.id);
   return [
     project && `[Project ${project.id}: ${project.name}]`,
     agent.turn.some(({ repeated }) => repeated) && CUT_OFF,
-    ...agent.turn.flatMap(worded),
+    ...agent.turn.map(shortened),
     !agent.turn.some(({ begins }) => begins) &&
       `[Still at work: ${awaited.map(({ name }) => name).join(', ') || 'nobody'}]`,
   ]
@@ -64,8 +74,29 @@ export function turnInput(state: State, agent: Agent): string {
 
 /** Puts the input of an unfinished turn back at the head of the inbox. */
 export function requeueTurn(agent: Agent): void {
-  agent.inbox.unshift(...agent.turn.map((message) => ({ ...message, repeated: true })));
+  const unread = agent.inbox.filter(({ tickOf }) => !tickOf || !agent.turn.some((each) => each.tickOf === tickOf));
+  agent.inbox = [...agent.turn.map((message) => ({ ...message, repeated: true })), ...unread];
   agent.turn = [];
+}
+
+/** A new thread has counted no tokens, and has none of the messages that the last one recorded. */
+export function assignThread(agent: Agent, threadId: string): void {
+  Object.assign(agent, { threadId, threadTokens: 0 });
+  for (const message of [...agent.turn, ...agent.inbox]) delete message.recorded;
+}
+
+/** `count` is the thread's running count, which falls to zero at a context overflow. */
+export function chargeTokens(agent: Agent, count: number): void {
+  if (count > agent.threadTokens) {
+    agent.tokens += count - agent.threadTokens;
+    // The model answers again, so the next failure is a first one.
+    if (!isPending(agent.retry)) delete agent.retry;
+  }
+  agent.threadTokens = count;
+}
+
+export function noteWords(agent: Agent, message: string): void {
+  agent.lastWords = message.replace(EVERY_COMPLETION, '').trim() || agent.lastWords;
 }
 
 function concludeTurn(state: State, agent: Agent, words: string): void {
@@ -76,9 +107,11 @@ function concludeTurn(state: State, agent: Agent, words: string): void {
     if (agent.inbox.length > 0)
       return remind(`You had not read all your messages. When you have dealt with them, end with ${MARKER} again.`);
     const hasOpenChild = awaitedBy(state, agent).some(({ parent }) => parent === agent.name);
-    if (!hasOpenChild) endAgent(state, agent, 'done', words.replace(COMPLETION, '').trim());
+    if (!hasOpenChild) endAgent(state, agent, 'done', agent.lastWords ?? '');
     return;
   }
+  // What it says as it begins to wait is no report.
+  if (statusOf(state, agent) === 'waiting' || awaitedBy(state, agent).length > 0) delete agent.lastWords;
   if (statusOf(state, agent) !== 'idle') return;
   agent.reminded = !agent.reminded;
   if (agent.reminded) {
@@ -91,15 +124,32 @@ function concludeTurn(state: State, agent: Agent, words: string): void {
   if (parent) deliver(state, parent, { from: SUPERVISOR, text, project: agent.project });
 }
 
-export function endTurn(state: State, agent: Agent, { status, message, recorded, error = '' }: TurnResult): void {
+export function endTurn(state: State, agent: Agent, result: TurnResult, now = Date.now()): void {
   if (agent.phase === 'killed') return;
+  const { status, message, recorded, failure, error = '' } = result;
+  noteWords(agent, message);
+  const retry = status === 'failed' && failure ? nextRetry(agent, failure, error, now) : undefined;
+  if (!retry) return finishTurn(state, agent, result);
+  if (recorded) for (const each of agent.turn) each.recorded = true;
+  // Unlike other agents, the dispatcher drops the input that it gives up on, so its thread must have it.
+  const wouldLoseInput = agent.name === DISPATCHER && agent.turn.some((each) => !each.recorded);
+  if (isExhausted(retry) && !wouldLoseInput) {
+    return finishTurn(state, agent, { ...result, error: `${error} (after ${MAX_RETRIES} retries)` });
+  }
+  agent.retry = retry;
+  requeueTurn(agent);
+}
+
+function finishTurn(state: State, agent: Agent, { status, message, recorded, error = '' }: TurnResult): void {
+  delete agent.retry;
   const project = projectOfTurn(state, agent);
   // The dispatcher never ends, so input that failed would be tried for ever. Its project keeps the goal.
   const isDispatcher = agent.name === DISPATCHER;
   if (!recorded && (status === 'interrupted' || (status === 'failed' && !isDispatcher))) requeueTurn(agent);
   agent.turn = [];
   if (isDispatcher) {
-    const words = status === 'failed' ? error : message.replace(COMPLETION, '').trim();
+    const words = status === 'failed' ? error : (agent.lastWords ?? '');
+    delete agent.lastWords;
     if (project && status !== 'interrupted') settleProject(state, project, words, status === 'failed');
     // The user's own message may have broken into the turn that was to gather the results.
     if (project && status === 'interrupted' && recorded) {

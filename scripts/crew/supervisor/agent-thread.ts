@@ -9,7 +9,7 @@ import { prepareFolders } from '../rules/assignments.ts';
 import { awaitedBy, findAgent, statusOf } from '../rules/hierarchy.ts';
 import { DISPATCHER, type Agent } from '../rules/state.ts';
 import { clip, oneLine } from '../rules/text.ts';
-import { turnInput } from '../rules/turns.ts';
+import { assignThread, chargeTokens, noteWords, turnInput } from '../rules/turns.ts';
 import { agentSettings } from './agent-settings.ts';
 import { memoryText } from './memory.ts';
 import { appendOutput } from './output.ts';
@@ -91,28 +91,27 @@ export class AgentThread {
     prepareFolders(store.state.cwd, this.#agent.access);
     const listener: ThreadListener = {
       onActivity: (activity) => this.#onActivity(activity),
-      onTokens: (total) => this.#onTokens(total),
+      onTokens: (count) => this.#onTokens(count),
       onToolCall: async (tool, args) => this.#onToolCall(tool, args),
     };
     const resumed = threadId && (await Thread.resume(this.#server, threadId, settings, listener));
     if (resumed) return resumed;
     const thread = await Thread.start(this.#server, settings, listener);
-    store.change(() => Object.assign(this.#agent, { threadId: thread.id, threadTokens: 0 }));
+    store.change(() => assignThread(this.#agent, thread.id));
     const parent = findAgent(store.state, this.#agent.parent)?.threadId;
     recordThreadLink(store.codexHome, { thread: thread.id, role: this.#agent.role, route: 'crew', parent });
     return thread;
   }
 
   #onActivity({ kind, text }: Activity): void {
+    if (kind === 'message') noteWords(this.#agent, text);
     this.#agent.lastOutput = oneLine(text);
     this.log(kind === 'warning' ? `Codex: ${text}` : text);
   }
 
-  #onTokens(total: number): void {
-    const agent = this.#agent;
-    agent.tokens += Math.max(0, total - agent.threadTokens);
-    agent.threadTokens = total;
-    agent.activeAt = Date.now();
+  #onTokens(count: number): void {
+    chargeTokens(this.#agent, count);
+    this.#agent.activeAt = Date.now();
     this.#context.store.touch();
   }
 

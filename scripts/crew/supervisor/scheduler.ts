@@ -1,11 +1,12 @@
 // Keeps Codex in step with the state: starts the turns that are due, and ends those that must not go on.
-// It acts on changes and on one timer for the next event, so a quiet crew costs nothing.
+// It acts on changes and on one timer for the next event or retry, so a quiet crew costs nothing.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ServerGone, type AppServer } from '../../codex/app-server/server.ts';
 import type { TurnResult } from '../../codex/app-server/thread.ts';
 import { Refusal } from '../../findings/findings.ts';
 import { fireDueEvents, msUntilNextEvent, toNanoseconds } from '../rules/events.ts';
 import { isOpen, isOutOfTokens } from '../rules/hierarchy.ts';
+import { msUntilNextRetry, releaseDueRetries } from '../rules/retries.ts';
 import type { Agent } from '../rules/state.ts';
 import { agentsToStart, beginTurn, endTurn, requeueTurn } from '../rules/turns.ts';
 import { AgentThread, describeRefusal, type CrewContext } from './agent-thread.ts';
@@ -54,6 +55,7 @@ export class Scheduler {
   readonly #beginTurns = (): void => {
     const { state } = this.#context.store;
     fireDueEvents(state, toNanoseconds(Date.now()));
+    releaseDueRetries(state, Date.now());
     for (const agent of agentsToStart(state, [...this.#turns.keys()])) {
       beginTurn(agent);
       // Not at once: the change that began this turn is not yet on disk.
@@ -74,8 +76,12 @@ export class Scheduler {
       else if (paused) this.#suspend(agent);
     }
     clearTimeout(this.#timer);
-    const wait = msUntilNextEvent(state, toNanoseconds(Date.now()));
-    if (wait === undefined) return;
+    const now = Date.now();
+    const wait = Math.min(
+      msUntilNextEvent(state, toNanoseconds(now)) ?? Infinity,
+      msUntilNextRetry(state, now) ?? Infinity,
+    );
+    if (wait === Infinity) return;
     this.#timer = setTimeout(
       wait > LONGEST_TIMER_MS ? this.#reconcile : () => this.#change(() => {}),
       Math.min(wait, LONGEST_TIMER_MS),

@@ -14,6 +14,11 @@ function refuseDamaged(file: string, cause: string): never {
   });
 }
 
+/** Format 2 only adds optional fields. A rolecast that reads format 1 would drop them, and the pause with them. */
+function migrate(data: { format?: unknown } | null): unknown {
+  return data?.format === 1 ? { ...data, format: 2 } : data;
+}
+
 export function readState(file: string): State | undefined {
   if (!existsSync(file)) return undefined;
   let bytes: Buffer;
@@ -30,10 +35,10 @@ export function readState(file: string): State | undefined {
     return refuseDamaged(file, 'it is not JSON');
   }
   if (typeof data?.format === 'number' && data.format > FORMAT) {
-    const message = `This state has format ${data.format}; this rolecast reads format ${FORMAT}.`;
+    const message = `This state has format ${data.format}; this rolecast reads up to format ${FORMAT}.`;
     refuse('newer-format', message, { file, hint: 'Update rolecast.' });
   }
-  const { success, output, issues } = v.safeParse(StateSchema, data);
+  const { success, output, issues } = v.safeParse(StateSchema, migrate(data));
   return success ? output : refuseDamaged(file, `\`${v.getDotPath(issues[0]) ?? 'format'}\` is missing or wrong`);
 }
 

@@ -119,7 +119,7 @@ test('a state that is newer, damaged or of another project is refused and left a
   const good = stage.read(STATE);
   const cases = [
     [good, 'other-project', '--path', '../other'],
-    [good.replace('"format":1', '"format":2'), 'newer-format'],
+    [good.replace('"format":2', '"format":3'), 'newer-format'],
     [good.replace('"inbox":[]', '"inbox":3'), 'damaged-state'],
     [good.slice(0, 50), 'damaged-state'],
   ];
