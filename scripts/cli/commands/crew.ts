@@ -4,7 +4,7 @@ import { kill, send, show, spawn, tree } from '../crew/agents.ts';
 import { events, projects } from '../crew/board.ts';
 import { approve, ask, reject, wait } from '../crew/goals.ts';
 import { start } from '../crew/start.ts';
-import { limits, status, stop, token } from '../crew/status.ts';
+import { limits, resume, status, stop, token } from '../crew/status.ts';
 import { watch } from '../crew/watch.ts';
 import { UsageError } from '../input/arguments.ts';
 import { formatTable } from '../output/terminal.ts';
@@ -26,6 +26,7 @@ const actions = [
   projects,
   events,
   limits,
+  resume,
   token,
 ];
 const words = actions.map(({ action }) => action?.word ?? '');
