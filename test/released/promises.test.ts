@@ -38,8 +38,9 @@ describe.skipIf(WINDOWS)('format 1', () => {
   test("of the crew's state opens whole, and its work goes on", async () => {
     const file = 'home/.codex/rolecast/crew/state.json';
     const stage = await makeStage(() => `${DONE}Ended.`, { files: { [file]: JSON.stringify(released('crew-1')) } });
-    expect(readState(stage.path(file))).toMatchObject(JSON.parse(stage.read(file)));
+    expect(readState(stage.path(file))).toEqual({ ...JSON.parse(stage.read(file)), format: 2 });
     await stage.start();
+    expect(JSON.parse(stage.read(file)).format).toBe(2);
     expect((await stage.api('POST', '/projects/1/approve')).status).toBe(200);
     await stage.reach({ finished: 'done', busy: 'done', next: 'done', planned: 'done' });
     expect(stage.turnsOf('busy')[0].input).toMatch(/cut off[^]*An unread message/);
