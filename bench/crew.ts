@@ -122,10 +122,10 @@ async function straight(trial: Trial, agents: readonly Agent[], recorded: Trial,
   const loaded = loadConfig(trial.place, codex);
   const prompter = loadPrompts();
   const settings = new Map(agents.map((agent) => [agent.name, agentSettings(agent, loaded, prompter)]));
-  // These agents are read-only, so the only rule of their profile is the one that hides the crew's folder.
+  // These agents are read-only, so all that their profile does is hide the crew's folder.
   for (const { config } of hide ? [] : settings.values()) {
     for (const name of Object.keys(tableAt(config, 'permissions')))
-      tableAt(config, 'permissions', name).filesystem = {};
+      tableAt(config, 'permissions', name).filesystem = { ':root': 'read' };
   }
   const listener: ThreadListener = { onActivity() {}, onToolCall: async () => ({ success: true, text: 'Spawned.' }) };
   const threads = new Map<string, Thread>();
@@ -143,6 +143,7 @@ async function straight(trial: Trial, agents: readonly Agent[], recorded: Trial,
     }
   };
   try {
+    await server.request('account/read', {});
     const began = performance.now();
     await Promise.all(Array.from({ length: active }, work));
     if (trial.requests !== recorded.requests) throw new Error(`${trial.requests} requests, not ${recorded.requests}.`);

@@ -1,28 +1,35 @@
 // What an agent can reach. It is settled when the agent is approved, and a later edit to its role cannot widen it.
 import { hash } from 'node:crypto';
+import { accessAt, intersectRules, isPlainPath, READ_ALL, staysWithin, type FileRule } from '../codex/file-rules.ts';
 import { SANDBOX_MODES, WEB_SEARCH_MODES } from '../codex/loader/config-schema.ts';
-import { layerSetting } from '../codex/loader/layers.ts';
+import { layerSetting, managedSettings } from '../codex/loader/layers.ts';
 import type { LoadedConfig } from '../codex/loader/load-config.ts';
-import { BUILT_IN_PROFILES } from '../codex/loader/permission-faults.ts';
+import { BUILT_IN_PROFILES } from '../codex/loader/permission-profiles.ts';
+import { allowedValues } from '../codex/loader/requirements.ts';
 import { isInside, realPath, resolveUserPath } from '../files/paths.ts';
-import { mergeTables, tableAt, textAt, valueAt, type Table } from '../files/toml/parse.ts';
+import { sameValue } from '../files/toml/confirm.ts';
+import { mergeTables, tableAt, valueAt, type Table } from '../files/toml/parse.ts';
+import { allowsWritesIn, profileLimits, roleProfile, type ProfileLimit } from './permissions.ts';
 import { clearsMcpServers, type RunnableRole } from './runnable-role.ts';
 
 export type SandboxMode = (typeof SANDBOX_MODES)[number];
+export type WebSearchMode = (typeof WEB_SEARCH_MODES)[number];
 
 export interface Access {
   /** Folders of the project, relative to it. With none, the agent is read-only. */
   writable: string[];
   extraRoots: string[];
   network: boolean;
-  webSearch: (typeof WEB_SEARCH_MODES)[number];
+  webSearch: WebSearchMode;
   /** By name, with a digest of each definition: a name alone may come to stand for another program. */
   mcpServers: Record<string, string>;
   featuresOff: string[];
+  /** The most that permission profiles allow. Without any, everything can be read. */
+  fileLimits?: FileRule[];
 }
 
 /** Apps and plugins bring MCP servers of their own. */
-const MCP_FEATURES = ['apps', 'plugins'];
+export const MCP_FEATURES = ['apps', 'plugins'];
 
 export const LEAST_ACCESS: Access = {
   writable: [],
@@ -34,9 +41,16 @@ export const LEAST_ACCESS: Access = {
 };
 
 /** The role's own word. The user's `sandbox_mode` is for the sessions that they sit at, and does not count. */
-export function namedSandbox({ settings }: RunnableRole): SandboxMode | undefined {
-  const named = settings.sandbox_mode ?? BUILT_IN_PROFILES.get(textAt(settings, 'default_permissions') ?? '');
-  return SANDBOX_MODES.find((mode) => mode === named);
+export function namedSandbox(role: RunnableRole, loaded: LoadedConfig): SandboxMode | undefined {
+  const { sandbox_mode: mode, default_permissions: profile } = role.settings;
+  const own = roleProfile(role, loaded);
+  const ofProfile = own
+    ? allowsWritesIn(own, loaded.place.cwd)
+      ? 'workspace-write'
+      : 'read-only'
+    : BUILT_IN_PROFILES.get(String(profile));
+  // Of a role that has both, the narrower counts.
+  return SANDBOX_MODES.find((each) => each === mode || each === ofProfile);
 }
 
 /** The role's MCP tables. Codex makes even an on/off switch name a transport; the user's is then the real one. */
@@ -54,17 +68,67 @@ export function allMcpServers(role: RunnableRole, config: Table): Table {
   return mergeTables(tableAt(config, 'mcp_servers'), ownMcpServers(role, config));
 }
 
-function webSearchOf(config: Table): Access['webSearch'] {
-  const olderSwitch = valueAt(config, ['features', 'web_search_request']) === true;
-  return WEB_SEARCH_MODES.find((mode) => mode === config.web_search) ?? (olderSwitch ? 'live' : 'cached');
+export function webSearchOf(config: Table): WebSearchMode {
+  const features = tableAt(config, 'features');
+  const isLive = features.web_search_cached !== true && (features.web_search_request ?? features.web_search) === true;
+  return WEB_SEARCH_MODES.find((mode) => mode === config.web_search) ?? (isLive ? 'live' : 'cached');
 }
 
-function writableRoots(merged: Table, { layers }: LoadedConfig): string[] {
+export function narrowerSearch(left: WebSearchMode, right: WebSearchMode): WebSearchMode {
+  return WEB_SEARCH_MODES.find((mode) => mode === left || mode === right) ?? 'disabled';
+}
+
+/** The widest mode up to `wanted` that the administrator allows. */
+export function allowedSearch(wanted: WebSearchMode, { requirements }: LoadedConfig): WebSearchMode {
+  const allowed = allowedValues(requirements, 'allowed_web_search_modes');
+  return (
+    WEB_SEARCH_MODES.slice(0, WEB_SEARCH_MODES.indexOf(wanted) + 1).findLast(
+      (mode) => allowed?.includes(mode) ?? true,
+    ) ?? 'disabled'
+  );
+}
+
+function writableRoots(settings: Table, { layers }: LoadedConfig): string[] {
   const key = ['sandbox_workspace_write', 'writable_roots'];
-  const roots = valueAt(merged, key);
+  const roots = valueAt(settings, key);
   return Array.isArray(roots)
     ? roots.map((root) => resolveUserPath(layerSetting(layers, key).folder, String(root)))
     : [];
+}
+
+/** What a writer may reach beyond the project: by its role's own profile, or else by `[sandbox_workspace_write]`. */
+function beyondProject(
+  settings: Table,
+  limits: readonly ProfileLimit[],
+  loaded: LoadedConfig,
+): Pick<Access, 'extraRoots' | 'network'> {
+  const own = limits.find(({ owner }) => owner === 'role');
+  const ownRoots = own?.files.filter(
+    (rule) => rule.access === 'write' && isPlainPath(rule) && !isInside(loaded.place.cwd, rule.path),
+  );
+  const roots = ownRoots?.map(({ path }) => path) ?? writableRoots(settings, loaded);
+  const wantsNetwork = own !== undefined || valueAt(settings, ['sandbox_workspace_write', 'network_access']) === true;
+  // Two sets of rules for domains cannot be made into one.
+  const ruleSets = limits.map(({ network }) => network).filter((network) => Object.keys(network).length > 1);
+  return {
+    extraRoots: roots.filter((root) => limits.every(({ files }) => accessAt(files, root) === 'write')),
+    network:
+      wantsNetwork &&
+      limits.every(({ network }) => network.enabled === true) &&
+      ruleSets.every((each) => sameValue(each, ruleSets[0])),
+  };
+}
+
+export function intersectLimits(...limits: (FileRule[] | undefined)[]): FileRule[] | undefined {
+  return limits.reduce((left, right) => (left && right ? intersectRules(left, right) : (left ?? right)), undefined);
+}
+
+/** Our own server, under any name. Through it an agent could start more agents. */
+function isRolecastServer(name: string, { command, args }: Table): boolean {
+  const words = [command, args].flat().map(String);
+  return (
+    name === 'rolecast' || (words.includes('mcp') && words.some((word) => /(^|[\\/])rolecast(\.\w+|@.*)?$/.test(word)))
+  );
 }
 
 function digestOf(server: Table): string {
@@ -72,50 +136,64 @@ function digestOf(server: Table): string {
   return hash('sha256', JSON.stringify({ ...server, enabled: undefined }, plain)).slice(0, 16);
 }
 
-export function accessOf(role: RunnableRole, loaded: LoadedConfig, writable: string[]): Access {
-  const { config } = loaded;
-  const merged = mergeTables(config, role.settings);
+export function accessOf(
+  role: RunnableRole,
+  loaded: LoadedConfig,
+  writable: string[],
+  limits = profileLimits(role, loaded),
+): Access {
+  const { config, layers } = loaded;
+  const managed = managedSettings(layers);
+  const asked = mergeTables(config, role.settings);
+  const effective = mergeTables(asked, managed);
   const servers = clearsMcpServers(role) ? {} : allMcpServers(role, config);
+  const isOn = (name: string): boolean =>
+    ![servers, tableAt(managed, 'mcp_servers')].some((each) => valueAt(each, [name, 'enabled']) === false);
   const features = tableAt(role.settings, 'features');
+  const [wanted, forced] = [asked, effective].map((settings) => beyondProject(settings, limits, loaded));
   const writes = writable.length > 0;
   return {
     writable,
-    extraRoots: writes ? writableRoots(merged, loaded) : [],
-    network: writes && valueAt(merged, ['sandbox_workspace_write', 'network_access']) === true,
-    webSearch: webSearchOf(merged),
+    extraRoots: (writes && wanted?.extraRoots.filter((root) => forced?.extraRoots.includes(root))) || [],
+    network: Boolean(writes && wanted?.network && forced?.network),
+    webSearch: allowedSearch(narrowerSearch(webSearchOf(asked), webSearchOf(effective)), loaded),
     mcpServers: Object.fromEntries(
       Object.keys(servers)
-        .filter((name) => valueAt(servers, [name, 'enabled']) !== false)
+        .filter((name) => isOn(name) && !isRolecastServer(name, tableAt(servers, name)))
         .map((name) => [name, digestOf(tableAt(servers, name))]),
     ),
     featuresOff: [
       ...Object.keys(features).filter((name) => features[name] === false),
       ...(clearsMcpServers(role) ? MCP_FEATURES : []),
     ],
+    fileLimits: intersectLimits(...limits.map(({ files }) => files)),
   };
 }
 
 /** What both allow. The folders are the caller's to check, as a write beyond the limit is refused and not trimmed. */
 export function narrowed(access: Access, limit: Access): Access {
-  const rank = (each: Access): number => WEB_SEARCH_MODES.indexOf(each.webSearch);
   return {
     writable: access.writable,
     extraRoots: access.extraRoots.filter((root) =>
       limit.extraRoots.some((allowed) => isInside(realPath(allowed), realPath(root))),
     ),
     network: access.network && limit.network,
-    webSearch: (rank(access) < rank(limit) ? access : limit).webSearch,
+    webSearch: narrowerSearch(access.webSearch, limit.webSearch),
     mcpServers: Object.fromEntries(
       Object.entries(access.mcpServers).filter(([name, digest]) => limit.mcpServers[name] === digest),
     ),
     featuresOff: [...new Set([...access.featuresOff, ...limit.featuresOff])],
+    fileLimits: intersectLimits(access.fileLimits, limit.fileLimits),
   };
 }
 
-export function describeAccess({ writable, extraRoots, network, webSearch, mcpServers }: Access): string {
+export function describeAccess(access: Access): string {
+  const { writable, extraRoots, network, webSearch, mcpServers, fileLimits } = access;
+  const hidesFiles = fileLimits && !staysWithin([READ_ALL], fileLimits);
   const folders = [...writable.map((folder) => (folder === '.' ? 'the project' : `${folder}/`)), ...extraRoots];
   return [
     folders.length > 0 ? `writes ${folders.join(', ')}` : 'read-only',
+    hidesFiles && 'some files hidden',
     network && 'network',
     webSearch === 'disabled' ? 'no web search' : `${webSearch} web search`,
     Object.keys(mcpServers).length > 0 && `MCP ${Object.keys(mcpServers).join(', ')}`,

@@ -2,28 +2,38 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Activity } from '../codex/app-server/activity.ts';
+import { judgeConfig } from '../codex/app-server/judge.ts';
 import { requireLogin } from '../codex/app-server/login.ts';
-import { AppServer, requireAppServer } from '../codex/app-server/server.ts';
+import type { AppServer } from '../codex/app-server/server.ts';
 import type { ThreadSettings } from '../codex/app-server/thread-start.ts';
 import { MAX_INPUT_CHARACTERS, Thread, type TurnResult } from '../codex/app-server/thread.ts';
+import { NO_TOKENS, type TokenUsage } from '../codex/app-server/token-meter.ts';
+import type { Codex } from '../codex/binary/installation.ts';
 import type { LoadedConfig } from '../codex/loader/load-config.ts';
-import { recordThreadLink } from '../codex/logs/thread-links.ts';
-import { textAt } from '../files/toml/parse.ts';
+import { recordThreadLink, type ThreadLink } from '../codex/logs/thread-links.ts';
+import type { Place } from '../codex/paths.ts';
 import { error, Refusal, refuse, warning, type Finding } from '../findings/findings.ts';
-import { accessOf, describeAccess, namedSandbox, type SandboxMode } from './access.ts';
-import { resolveRole, type RunnableRole } from './runnable-role.ts';
-import { threadSettings } from './thread-settings.ts';
+import { startServer } from './start-server.ts';
 
 const INTERRUPT_WAIT_MS = 3_000;
 
+export interface RunPlan {
+  settings: ThreadSettings;
+  /** In words. */
+  access: string;
+  findings: Finding[];
+}
+
 export interface RunRequest {
-  role: string;
+  place: Place;
+  codex: Codex;
   task: string;
-  /** The user's own choice, which wins over the role's. */
-  sandboxMode?: SandboxMode;
-  /** What a handoff says of writing. */
-  handoffWrites?: boolean;
+  link: Omit<ThreadLink, 'thread'>;
+  /** Settles what the role gets, from the config that Codex reports. A refusal here stops the run before it begins. */
+  plan(loaded: LoadedConfig, server: AppServer): RunPlan | Promise<RunPlan>;
   timeoutMs: number;
+  /** How to get more time. */
+  timeoutHint: string;
   signal: AbortSignal;
   onProgress(line: string): void;
 }
@@ -32,47 +42,16 @@ export interface RunResult {
   status: TurnResult['status'] | 'timed-out';
   message: string;
   threadId: string | null;
+  tokens: TokenUsage;
+  seconds: number;
   findings: Finding[];
-}
-
-function chooseSandbox(
-  role: RunnableRole,
-  { sandboxMode, handoffWrites }: RunRequest,
-  findings: Finding[],
-): SandboxMode {
-  if (handoffWrites === false) {
-    const detail = { hint: 'Set `write_policy: write-capable` in the handoff to let it write.' };
-    if (sandboxMode && sandboxMode !== 'read-only') {
-      findings.push(
-        warning('runs-read-only', 'The handoff allows no writes, so --sandbox-mode has no effect.', detail),
-      );
-    }
-    return 'read-only';
-  }
-  if (sandboxMode) return sandboxMode;
-  const named = namedSandbox(role);
-  if (named === 'danger-full-access') {
-    refuse('full-access-refused', `The role ${role.name} asks for full access, with no sandbox.`, {
-      hint: 'Allow it with --sandbox-mode danger-full-access, or choose a narrower mode with that flag.',
-    });
-  }
-  const detail = { role: role.name, hint: 'To let it write, pass --sandbox-mode workspace-write.' };
-  if (handoffWrites && named !== 'workspace-write') {
-    findings.push(warning('runs-read-only', 'The handoff allows writes, but the role does not.', detail));
-  }
-  const profile = textAt(role.settings, 'default_permissions');
-  if (profile && !named) {
-    const message = `Of the permission profile ${profile}, only the paths that it denies apply.`;
-    findings.push(warning('runs-read-only', message, detail));
-  }
-  return named ?? 'read-only';
 }
 
 function turnFindings({ status, error: cause, failure }: TurnResult): Finding[] {
   if (status === 'completed') return [];
   if (failure?.kind === 'unauthorized')
     return [error('not-logged-in', `The login was refused: ${cause}`, { hint: 'Run `codex login`.' })];
-  const hint = "The words are Codex's, or its model provider's. Mend the cause and run it again.";
+  const hint = "The words are Codex's, or its model provider's. Fix the cause and run it again.";
   return [error('turn-failed', `The turn failed: ${cause ?? status}`, { hint })];
 }
 
@@ -84,77 +63,87 @@ function progressReporter(onProgress: (line: string) => void, findings: Finding[
     held = kind === 'message' ? text : undefined;
     if (kind !== 'message') onProgress(kind === 'warning' ? `Codex: ${text}` : text);
     if (kind !== 'declined') return;
-    const hint =
-      'Nobody can approve here. Widen the sandbox, or set an MCP server\'s default_tools_approval_mode = "approve".';
+    const hint = text.includes(' for the user')
+      ? 'Nobody can answer here. Put what the role needs to know in the task.'
+      : 'Nobody can approve here. Widen the sandbox, or set an MCP server\'s default_tools_approval_mode = "approve".';
     findings.push(warning('approval-declined', text, { hint }));
   };
 }
 
-async function runTurn(
-  loaded: LoadedConfig,
-  settings: ThreadSettings,
-  request: RunRequest,
-  access: string,
-): Promise<RunResult> {
-  const result: RunResult = { status: 'failed', message: '', threadId: null, findings: [] };
-  const onActivity = progressReporter(request.onProgress, result.findings);
-  const server = new AppServer(requireAppServer(loaded.codex), loaded.place, { onNotice: onActivity });
-  const timeUp = sleep(request.timeoutMs, 'timed-out' as const, { ref: false });
-  const stopped = Promise.race([timeUp, once(request.signal, 'abort').then(() => 'interrupted' as const)]);
-  let thread: Thread | undefined;
-  let isStopped = false;
-  const work = (async (): Promise<TurnResult | undefined> => {
-    await requireLogin(server, loaded);
-    thread = await Thread.start(server, settings, { onActivity });
-    if (isStopped) return undefined;
-    result.threadId = thread.id;
-    recordThreadLink(loaded.place.codexHome, { thread: thread.id, role: request.role, route: 'run' });
-    request.onProgress(`Running ${request.role} on ${thread.model}: ${access}.`);
-    return thread.runTurn(request.task);
-  })();
-  try {
-    const outcome = await Promise.race([work, stopped]);
-    if (typeof outcome === 'object') {
-      return {
-        ...result,
-        status: outcome.status,
-        message: outcome.message,
-        findings: [...result.findings, ...turnFindings(outcome)],
-      };
-    }
-    isStopped = true;
-    thread?.interrupt();
-    await Promise.race([work.catch(() => {}), sleep(INTERRUPT_WAIT_MS, undefined, { ref: false })]);
-    result.status = outcome ?? 'interrupted';
-    result.findings.push(
-      outcome === 'timed-out'
-        ? error('timed-out', `The time limit of ${request.timeoutMs / 1000} s is up.`, {
-            hint: 'Raise it with --timeout.',
-          })
-        : error('interrupted', 'The run was interrupted.', { hint: 'Edits that it had made are still there.' }),
-    );
-  } catch (thrown) {
-    if (!(thrown instanceof Refusal)) throw thrown;
-    result.findings.push(...thrown.findings);
-  } finally {
-    await server.close();
-  }
-  return result;
+/** Aborts with the status that the run then ends in. */
+function stopSignalOf({ signal, timeoutMs }: RunRequest): { stop: AbortSignal; release(): void } {
+  const controller = new AbortController();
+  const interrupt = (): void => controller.abort('interrupted');
+  const timer = setTimeout(() => controller.abort('timed-out'), timeoutMs);
+  if (signal.aborted) interrupt();
+  signal.addEventListener('abort', interrupt);
+  return {
+    stop: controller.signal,
+    release() {
+      clearTimeout(timer);
+      signal.removeEventListener('abort', interrupt);
+    },
+  };
 }
 
-export async function runRole(loaded: LoadedConfig, request: RunRequest): Promise<RunResult> {
-  requireAppServer(loaded.codex);
-  if (request.task.length > MAX_INPUT_CHARACTERS) {
+function stopFinding(status: RunResult['status'], { timeoutMs, timeoutHint }: RunRequest): Finding {
+  return status === 'timed-out'
+    ? error('timed-out', `The time limit of ${timeoutMs / 1000} s is up.`, { hint: timeoutHint })
+    : error('interrupted', 'The run was interrupted.', { hint: 'Edits that it had made are still there.' });
+}
+
+export async function runRole(request: RunRequest): Promise<RunResult> {
+  const { place, codex, task, link, onProgress } = request;
+  if (task.length > MAX_INPUT_CHARACTERS) {
     refuse('limit-exceeded', `The task is over Codex's limit of ${MAX_INPUT_CHARACTERS} characters.`, {
       hint: 'Put the material in a file, and name the file in the task.',
     });
   }
-  const role = resolveRole(loaded, request.role);
-  const findings = [...role.findings];
-  const mode = chooseSandbox(role, request, findings);
-  const fullAccess = mode === 'danger-full-access';
-  const access = accessOf(role, loaded, mode === 'read-only' ? [] : ['.']);
-  const settings = threadSettings(role, loaded, access, fullAccess);
-  const result = await runTurn(loaded, settings, request, fullAccess ? 'full access' : describeAccess(access));
-  return { ...result, findings: [...findings, ...result.findings] };
+  const began = performance.now();
+  const findings: Finding[] = [];
+  const onActivity = progressReporter(onProgress, findings);
+  const server = startServer(codex, place, onActivity);
+  const { stop, release } = stopSignalOf(request);
+  let thread: Thread | undefined;
+  let isPlanned = false;
+  const work = async (): Promise<TurnResult | undefined> => {
+    const { loaded, findings: disagreements } = await judgeConfig(server, place, codex);
+    const plan = await request.plan(loaded, server);
+    findings.push(
+      ...disagreements,
+      ...loaded.findings.filter(({ code }) => code === 'unknown-profile'),
+      ...plan.findings,
+    );
+    isPlanned = true;
+    await requireLogin(server, loaded);
+    const started = await Thread.start(server, plan.settings, { onActivity });
+    if (stop.aborted) return undefined;
+    thread = started;
+    recordThreadLink(place.codexHome, { ...link, thread: thread.id });
+    onProgress(`Running ${link.role} on ${thread.model}: ${plan.access}.`);
+    return thread.runTurn(task);
+  };
+  const result = (status: RunResult['status'], more: Finding[], message = ''): RunResult => ({
+    status,
+    message,
+    threadId: thread?.id ?? null,
+    tokens: thread?.usage ?? NO_TOKENS,
+    seconds: Math.round((performance.now() - began) / 100) / 10,
+    findings: [...findings, ...more],
+  });
+  try {
+    const working = work();
+    const turn = await Promise.race([working, stop.aborted ? undefined : once(stop, 'abort').then(() => undefined)]);
+    if (turn) return result(turn.status, turnFindings(turn), turn.message);
+    const settled = working.catch(() => {});
+    thread?.interrupt();
+    if (thread) await Promise.race([settled, sleep(INTERRUPT_WAIT_MS, undefined, { ref: false })]);
+    return result(stop.reason, [stopFinding(stop.reason, request)]);
+  } catch (thrown) {
+    if (!(thrown instanceof Refusal) || !isPlanned) throw thrown;
+    return result('failed', thrown.findings);
+  } finally {
+    release();
+    await server.close();
+  }
 }

@@ -14,6 +14,7 @@ const NAMES_SHOWN = 20;
 
 export interface RunnableRole {
   name: string;
+  file?: string;
   description?: string;
   instructions?: string;
   settings: Table;
@@ -91,6 +92,7 @@ export function resolveRole(loaded: LoadedConfig, name: string): RunnableRole {
   const findings: Finding[] = [];
   return {
     name,
+    file: role?.file,
     description: role?.description,
     instructions: textAt(role?.toml?.data, 'developer_instructions') ?? textAt(loaded.config, 'developer_instructions'),
     settings: { ...subagentDefaults(loaded), ...(role && ownSettings(role, findings)) },

@@ -9,5 +9,5 @@ process.env.npm_config_cache ??= join(homedir(), '.npm');
 
 const home = mkdtempSync(join(tmpdir(), 'rolecast-home-'));
 Object.assign(process.env, { HOME: home, USERPROFILE: home, CODEX_HOME: join(home, '.codex') });
-delete process.env.ROLECAST_CODEX;
+for (const name of ['ROLECAST_CODEX', 'CODEX_VERSION', 'CODEX_THREAD_ID', 'CODEX_API_KEY']) delete process.env[name];
 afterAll(() => rmSync(home, { recursive: true, force: true }));

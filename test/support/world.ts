@@ -1,4 +1,5 @@
 // A scratch machine for one test: home/ (with .codex/) and project/, a git repository.
+// Files in etc/ are what its programs see in /etc.
 import { spawn } from 'node:child_process';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -7,16 +8,22 @@ import { onTestFinished } from 'vitest';
 import { locateBinary } from '../../scripts/codex/binary/locate.ts';
 import { watchSpawns } from '../../scripts/codex/probe/watch-spawns.ts';
 import { packagePath } from '../../scripts/files/package-path.ts';
+import { withPrivateEtc } from './private-etc.ts';
 
 export const LAUNCHER = packagePath('scripts/rolecast.mjs');
 export const CODEX = packagePath('node_modules/@openai/codex/bin/codex.js');
 export const WINDOWS = process.platform === 'win32';
 export const CONFIG = 'home/.codex/config.toml';
 export const AGENTS = 'home/.codex/agents';
+export const SYSTEM = 'etc/codex/config.toml';
+export const MANAGED = 'etc/codex/managed_config.toml';
+export const REQUIREMENTS = 'etc/codex/requirements.toml';
 export const TRUSTED = `[projects.'$ROOT/project']\ntrust_level = "trusted"\n`;
 
 // Codex sets up no sandbox helper for a home inside /tmp, and its sandbox lets every agent write there.
 const SCRATCH = process.platform === 'linux' ? '/var/tmp' : tmpdir();
+
+const STATE_FILE = /\.codex[\\/]((rolecast|tmp|skills[\\/]\.system)[\\/]|installation_id$|\w+\.sqlite(-shm|-wal)?$)/;
 
 export function roleToml(name = 'scout', extra = '') {
   return `name = "${name}"\ndescription = "Finds things"\ndeveloper_instructions = "Cite files."\n${extra}`;
@@ -36,7 +43,7 @@ export function runProgram(program, args, { input = '', onStart = (_child) => {}
 
 export class World {
   root = fs.realpathSync(fs.mkdtempSync(join(SCRATCH, 'rolecast-test-')));
-  place = { codexHome: this.path('home/.codex'), cwd: this.path('project') };
+  place = { codexHome: this.path('home/.codex'), cwd: this.path('project'), systemFolder: this.path('etc/codex') };
   env = { ...process.env, HOME: this.path('home'), USERPROFILE: this.path('home'), CODEX_HOME: this.place.codexHome };
   #codexOwn = new Set();
 
@@ -75,11 +82,11 @@ export class World {
       .map((entry) => ({ path: join(entry.parentPath, entry.name), isLink: entry.isSymbolicLink() }));
   }
 
-  /** Every file and link but rolecast's own state and what `spawn` had Codex write, to compare before and after. */
+  /** Every file and link but rolecast's own state and what Codex keeps for itself, to compare before and after. */
   snapshot() {
     return Object.fromEntries(
       this.#entries()
-        .filter(({ path }) => !this.#codexOwn.has(path) && !/\.codex[\\/](rolecast|tmp)[\\/]/.test(path))
+        .filter(({ path }) => !this.#codexOwn.has(path) && !STATE_FILE.test(path))
         .map(({ path, isLink }) => [
           relative(this.root, path),
           isLink ? `-> ${fs.readlinkSync(path)}` : `${fs.statSync(path).mode} ${fs.readFileSync(path, 'latin1')}`,
@@ -87,8 +94,28 @@ export class World {
     );
   }
 
+  command(program, args) {
+    return this.exists('etc') ? withPrivateEtc(this.path('etc'), program, args) : [program, args];
+  }
+
+  /** How to start this world's Codex. */
+  get binary() {
+    const native = locateBinary(this.env.ROLECAST_CODEX);
+    const [program, leadingArgs] = this.command(native.program, native.leadingArgs);
+    return { program, leadingArgs };
+  }
+
+  codex(args, options = {}) {
+    const { program, leadingArgs } = this.binary;
+    return runProgram(program, [...leadingArgs, ...args], { cwd: this.place.cwd, env: this.env, ...options });
+  }
+
   run(args, options = {}) {
-    return runProgram(process.execPath, [LAUNCHER, ...args], { cwd: this.place.cwd, env: this.env, ...options });
+    return runProgram(...this.command(process.execPath, [LAUNCHER, ...args]), {
+      cwd: this.place.cwd,
+      env: this.env,
+      ...options,
+    });
   }
 
   /** The JSON object, with `exitCode` and the findings' `codes` added. */
@@ -110,7 +137,7 @@ export class World {
           }
         : call;
     const before = new Set(this.#entries().map(({ path }) => path));
-    const watch = await watchSpawns(locateBinary(this.env.ROLECAST_CODEX), {
+    const watch = await watchSpawns(this.binary, {
       env: this.env,
       cwd: this.place.cwd,
       calls: (parameters) => calls.map(expand(parameters)),

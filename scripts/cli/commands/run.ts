@@ -1,7 +1,7 @@
 import { handoffMessage, readHandoff } from '../../advisor/handoff.ts';
 import { SANDBOX_MODES } from '../../codex/loader/config-schema.ts';
-import { loadConfig } from '../../codex/loader/load-config.ts';
-import { runRole, type RunRequest } from '../../runner/run-role.ts';
+import { planRun, type RunChoice } from '../../runner/plan-run.ts';
+import { runRole } from '../../runner/run-role.ts';
 import { PLACE_FLAGS, type Command } from '../command.ts';
 import { UsageError, type Arguments } from '../input/arguments.ts';
 import { durationMs, textOperand } from '../input/values.ts';
@@ -12,7 +12,7 @@ const DEFAULT_TIMEOUT_MS = 30 * 60_000;
 /** A timer cannot be set for longer. */
 const MAX_TIMEOUT_DAYS = 24;
 
-function assignment(args: Arguments): Pick<RunRequest, 'role' | 'task' | 'handoffWrites'> {
+function assignment(args: Arguments): RunChoice & { task: string } {
   const [named, task] = args.positionals;
   const file = args.path('handoff');
   if (file && task !== undefined) throw new UsageError('The task is given twice.', 'Give TASK or --handoff, not both.');
@@ -39,11 +39,18 @@ export const command: Command = {
   async run(call) {
     const sandboxMode = call.args.choice('sandbox-mode', SANDBOX_MODES);
     const timeoutMs = durationMs(call.args, 'timeout', MAX_TIMEOUT_DAYS) ?? DEFAULT_TIMEOUT_MS;
-    const work = assignment(call.args);
-    const loaded = loadConfig(call.place(), await call.codex());
-    const signal = stopSignal();
-    const request = { ...work, sandboxMode, timeoutMs, signal, onProgress: printProgress };
-    const { findings, ...fields } = await runRole(loaded, request);
+    const { task, ...choice } = assignment(call.args);
+    const { findings, ...fields } = await runRole({
+      place: call.place(),
+      codex: await call.codex(),
+      task,
+      link: { role: choice.role, route: 'run' },
+      plan: (loaded) => planRun({ ...choice, sandboxMode }, loaded),
+      timeoutMs,
+      timeoutHint: 'Raise it with --timeout.',
+      signal: stopSignal(),
+      onProgress: printProgress,
+    });
     return { findings, fields, lines: fields.status === 'completed' ? [fields.message] : [], findingsToStderr: true };
   },
 };

@@ -8,7 +8,7 @@ import { makeCrewFolder, type Instance } from '../../crew/supervisor/instance.ts
 import { requireSameProject } from '../../crew/supervisor/open-store.ts';
 import { packagePath } from '../../files/package-path.ts';
 import { error, Refusal, refuse, warning, type Finding } from '../../findings/findings.ts';
-import { PATH_FLAG, type Call, type Outcome } from '../command.ts';
+import { PLACE_FLAGS, type Call, type Outcome } from '../command.ts';
 import { UsageError, type Arguments } from '../input/arguments.ts';
 import { printProgress } from '../output/terminal.ts';
 import { stopSignal } from '../stop-signal.ts';
@@ -123,7 +123,7 @@ export const start = crewAction('start', 'Start the supervisor in the background
     ...LIMIT_FLAGS,
     fresh: { help: 'Move the last crew to the archive, and begin with none' },
     foreground: { help: 'Stay in this terminal, or under a service manager' },
-    ...PATH_FLAG,
+    ...PLACE_FLAGS,
   },
   details: 'Limits are kept from one start to the next. The port and --no-auth are not.',
   example: 'rolecast crew start --max-active 2 --max-tokens 5M',

@@ -32,6 +32,13 @@ interface ModelAnswer {
   supportedReasoningEfforts: { reasoningEffort: string }[];
 }
 
+interface HookAnswer {
+  eventName: string;
+  enabled: boolean;
+  trustStatus: string;
+  sourcePath: string;
+}
+
 /** The app server takes no `--profile`, so what it must know of one goes on its command line. */
 export function profileSettings({ codexHome, profile }: Place): string[] {
   if (profile === undefined) return [];
@@ -113,6 +120,14 @@ async function askSkills(server: AppServer, cwd: string): Promise<Skill[]> {
   return (data[0]?.skills ?? []).map(({ name, path, scope, enabled }) => ({ name, path, scope, enabled }));
 }
 
+async function askApprovalHook(server: AppServer, cwd: string): Promise<string | undefined> {
+  const { data } = await server.request<{ data: { hooks: HookAnswer[] }[] }>('hooks/list', { cwds: [cwd] });
+  return data[0]?.hooks.find(
+    ({ eventName, enabled, trustStatus }) =>
+      eventName === 'permissionRequest' && enabled && trustStatus !== 'untrusted',
+  )?.sourcePath;
+}
+
 /** Why Codex would not start, where the server has fallen back on its defaults. */
 export function invalidConfig(server: AppServer, { codexHome }: Place): Finding | undefined {
   const found = server.configWarnings.find(({ summary }) => summary.startsWith('Invalid configuration'));
@@ -120,9 +135,10 @@ export function invalidConfig(server: AppServer, { codexHome }: Place): Finding 
 }
 
 export async function askCodex(server: AppServer, { cwd }: Place, { withSkills = false } = {}): Promise<CodexReport> {
-  const [{ layers }, { requirements }, models, skills] = await Promise.all([
+  const [{ layers }, { requirements }, approvalHook, models, skills] = await Promise.all([
     server.request<{ layers: LayerAnswer[] }>('config/read', { cwd, includeLayers: true }),
     server.request<{ requirements: unknown }>('configRequirements/read', {}),
+    askApprovalHook(server, cwd),
     // The config can be judged without these two.
     askModels(server).catch(() => undefined),
     withSkills ? askSkills(server, cwd).catch(() => undefined) : undefined,
@@ -130,5 +146,12 @@ export async function askCodex(server: AppServer, { cwd }: Place, { withSkills =
   const roleWarnings = server.configWarnings
     .filter(({ summary }) => summary.startsWith(ROLE_WARNING))
     .map(({ summary }) => summary.slice(ROLE_WARNING.length));
-  return { layers: toLayers(layers), requirements: toRequirements(requirements), models, skills, roleWarnings };
+  return {
+    layers: toLayers(layers),
+    requirements: toRequirements(requirements),
+    approvalHook,
+    models,
+    skills,
+    roleWarnings,
+  };
 }

@@ -73,8 +73,7 @@ export class Thread implements Subscriber {
   #turn: ActiveTurn | undefined;
   #ranCommands = false;
 
-  private constructor(server: AppServer, opened: OpenedThread, settings: ThreadSettings, listener: ThreadListener) {
-    requireGranted(opened, settings);
+  private constructor(server: AppServer, opened: OpenedThread, listener: ThreadListener) {
     this.id = opened.thread.id;
     this.model = opened.model;
     this.#server = server;
@@ -82,10 +81,26 @@ export class Thread implements Subscriber {
     server.subscribers.set(this.id, this);
   }
 
+  static async #checked(
+    server: AppServer,
+    opened: OpenedThread,
+    settings: ThreadSettings,
+    listener: ThreadListener,
+  ): Promise<Thread> {
+    const thread = new Thread(server, opened, listener);
+    try {
+      await requireGranted(server, opened, settings);
+    } catch (thrown) {
+      await thread.release();
+      throw thrown;
+    }
+    return thread;
+  }
+
   static async start(server: AppServer, settings: ThreadSettings, listener: ThreadListener): Promise<Thread> {
     const dynamicTools = settings.tools?.map((tool) => ({ type: 'function', ...tool }));
     const opened = await server.request<OpenedThread>('thread/start', { ...threadParams(settings), dynamicTools });
-    return new Thread(server, opened, settings, listener);
+    return Thread.#checked(server, opened, settings, listener);
   }
 
   /** Undefined where Codex has no record of the thread: it writes none before the first turn. */
@@ -98,7 +113,12 @@ export class Thread implements Subscriber {
     for (let tries = 1; ; tries += 1) {
       try {
         const params = { ...threadParams(settings), threadId, excludeTurns: true };
-        return new Thread(server, await server.request<OpenedThread>('thread/resume', params), settings, listener);
+        return await Thread.#checked(
+          server,
+          await server.request<OpenedThread>('thread/resume', params),
+          settings,
+          listener,
+        );
       } catch (thrown) {
         const message = thrown instanceof Refusal ? thrown.message : '';
         if (NO_RECORD.test(message)) return undefined;

@@ -16,7 +16,7 @@ export interface TokenCounts {
   outputTokens: number;
 }
 
-const NO_TOKENS: TokenUsage = { input: 0, cached: 0, output: 0, total: 0 };
+export const NO_TOKENS: TokenUsage = { input: 0, cached: 0, output: 0, total: 0 };
 
 function sum(left: TokenUsage, right: TokenUsage): TokenUsage {
   return {

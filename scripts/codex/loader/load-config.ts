@@ -166,7 +166,7 @@ export function loadConfig(
   const config = withRequirements(mergeLayers(layers), requirements);
   const codex = withModelsInUse(installed, layers, config, draft, report?.models);
   const reader = { codex, draft, validate, roleWarnings: report?.roleWarnings };
-  const predicted = [...requirements.faults, ...startUpFaults(layers, config, codex)];
+  const predicted = startUpFaults(layers, requirements, config, codex);
   const roles = withoutRepeats(
     layers.flatMap((layer) =>
       discoverRoles(layer, reader, !layer.trusted ? layer.faults : layer.kind === 'profile' ? [] : predicted),

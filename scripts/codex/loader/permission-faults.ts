@@ -3,13 +3,9 @@ import { isAbsolute } from 'node:path';
 import { formatKey } from '../../files/toml/format.ts';
 import { isTable, tableAt, textAt, type KeyPath, type Table, type Value } from '../../files/toml/parse.ts';
 import { invalid, type Fault } from './config-faults.ts';
+import { allowedProfiles, BUILT_IN_PROFILES } from './permission-profiles.ts';
+import type { Requirements } from './requirements.ts';
 
-/** Each with the `sandbox_mode` that it stands for. */
-export const BUILT_IN_PROFILES = new Map([
-  [':read-only', 'read-only'],
-  [':workspace', 'workspace-write'],
-  [':danger-full-access', 'danger-full-access'],
-]);
 const BUILT_IN = [...BUILT_IN_PROFILES.keys()];
 const EXTENDABLE = BUILT_IN.filter((name) => name !== ':danger-full-access');
 
@@ -49,7 +45,9 @@ function profileFaults(name: string, profiles: Table): Fault[] {
   ];
 }
 
-export function permissionFaults(config: Table): Fault[] {
+export function permissionFaults(config: Table, requirements: Requirements): Fault[] {
+  // The administrator's list then decides, and Codex falls back on its default.
+  if (allowedProfiles(requirements)) return [];
   const profiles = tableAt(config, 'permissions');
   const chosen = textAt(config, 'default_permissions');
   if (chosen === undefined) {

@@ -19,6 +19,8 @@ export interface CodexReport {
   requirements: Table;
   models?: Model[];
   skills?: Skill[];
+  /** The file of a hook that could approve what an agent asks for. */
+  approvalHook?: string;
   /** Why Codex drops roles, in its own words. It says this once, when it starts. */
   roleWarnings?: string[];
 }

@@ -13,11 +13,12 @@ import { configFaults, invalid, type Fault } from './config-faults.ts';
 import { CONFIG_FIELDS } from './config-schema.ts';
 import { asTyped, layerSetting, locationOfSetting, userLayer, type Layer } from './layers.ts';
 import { permissionFaults } from './permission-faults.ts';
+import type { Requirements } from './requirements.ts';
 import { FILE_KEYS } from './setting-paths.ts';
 import { forcesNewerTools, MAX_THREADS } from './subagent-tools.ts';
 
 function refusedSettings(layers: readonly Layer[], config: Table, codex: Codex): Fault[] {
-  const faults = permissionFaults(config);
+  const faults: Fault[] = [];
   const add = (path: KeyPath, problem: string, hint: string): number => faults.push(invalid(path, problem, hint));
   if (config.profile !== undefined && versionHas('refusesProfileKey', codex)) {
     add(
@@ -94,11 +95,20 @@ export function sessionFaults({ profile }: Place, layers: readonly Layer[], conf
   return faults;
 }
 
-export function startUpFaults(layers: readonly Layer[], config: Table, codex: Codex): Finding[] {
-  const unparsed = layers.filter((layer) => layer.trusted).flatMap((layer) => layer.faults);
+export function startUpFaults(
+  layers: readonly Layer[],
+  requirements: Requirements,
+  config: Table,
+  codex: Codex,
+): Finding[] {
+  const unparsed = [requirements, ...layers.filter((layer) => layer.trusted)].flatMap(({ faults }) => faults);
   // With a layer missing, the rest may seem faulty when it is not.
   if (unparsed.length > 0) return unparsed;
-  return [...configFaults(knownSettings(config), codex), ...refusedSettings(layers, config, codex)].map((fault) => {
+  return [
+    ...configFaults(knownSettings(config), codex),
+    ...permissionFaults(config, requirements),
+    ...refusedSettings(layers, config, codex),
+  ].map((fault) => {
     const { code, message, hint, path } = fault;
     const worded = message.replace(formatKey(path), formatKey(asTyped(layers, path)));
     const finding = error(code, worded, { hint, ...locationOfSetting(layers, ...path) });

@@ -22,7 +22,7 @@ const LONG_POLL_MS = 25_000;
 
 export interface Crew {
   store: Store;
-  loadedConfig(): LoadedConfig;
+  loadedConfig(): Promise<LoadedConfig>;
   interrupt(agent: Agent): void;
   stop(): void;
   processes(): { pid: number; codex_pid: number | null };
@@ -47,12 +47,9 @@ function agentRoutes({ store, loadedConfig, interrupt }: Crew): Hono<Api> {
     .get('/', (context) => reply(context, { agents: state.agents.map((agent) => agentView(state, agent)) }))
     .post('/', async (context) => {
       const request = await readBody(context, requests.SpawnRequest);
+      const loaded = await loadedConfig();
       const parent = requireReceiver(state, request.parent ?? DISPATCHER);
-      const assignment = createAssignment(
-        loadedConfig(),
-        request,
-        parent.name === DISPATCHER ? undefined : parent.access,
-      );
+      const assignment = createAssignment(loaded, request, parent.name === DISPATCHER ? undefined : parent.access);
       store.change(() => addAgents(state, parent, [assignment]));
       return reply(context, agentView(state, requireAgent(state, request.name)), 201);
     })

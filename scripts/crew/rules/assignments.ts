@@ -1,12 +1,14 @@
 // Turns a request for an agent into the access that it gets.
 import { mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { PATTERN_CHARACTERS, PROTECTED_NAMES } from '../../codex/app-server/sandbox.ts';
+import { PROTECTED_NAMES } from '../../codex/file-rules.ts';
 import type { LoadedConfig } from '../../codex/loader/load-config.ts';
+import { GLOB_CHARACTERS } from '../../codex/loader/permission-profiles.ts';
 import { ancestors, isInside, portableRelative, realPath } from '../../files/paths.ts';
 import { statOrNothing } from '../../files/read.ts';
 import { errorCode, refuse } from '../../findings/findings.ts';
 import { accessOf, namedSandbox, narrowed, type Access } from '../../runner/access.ts';
+import { allowsWritesIn, profileLimits } from '../../runner/permissions.ts';
 import { resolveRole } from '../../runner/runnable-role.ts';
 import type { AssignmentRequest } from './requests.ts';
 import type { Assignment } from './state.ts';
@@ -29,8 +31,7 @@ function projectFolder(cwd: string, path: string): string {
   const real = realPath(resolve(cwd, plain));
   if (!isInside(cwd, real)) refuseFolder(path, 'it leads outside the project');
   const folder = portableRelative(cwd, real) || '.';
-  if (PATTERN_CHARACTERS.test(folder))
-    refuseFolder(path, 'Codex would read it as a pattern', 'Name the folder above it.');
+  if (GLOB_CHARACTERS.test(folder)) refuseFolder(path, 'Codex would read it as a pattern', 'Name the folder above it.');
   if (folder.split('/').some((part) => PROTECTED_NAMES.includes(part.toLowerCase()))) {
     refuseFolder(path, 'Codex keeps it read-only');
   }
@@ -43,7 +44,7 @@ function projectFolder(cwd: string, path: string): string {
 /** `limit` is the parent's access. Without one, the user approves this very grant. */
 export function createAssignment(loaded: LoadedConfig, request: AssignmentRequest, limit?: Access): Assignment {
   const role = resolveRole(loaded, request.role?.trim() ?? 'default');
-  const sandbox = namedSandbox(role);
+  const sandbox = namedSandbox(role, loaded);
   if (sandbox === 'danger-full-access') {
     refuse('full-access-refused', `The role ${role.name} asks for full access, which no agent of a crew gets.`, {
       hint: 'Choose another role, or use `rolecast run`.',
@@ -61,6 +62,18 @@ export function createAssignment(loaded: LoadedConfig, request: AssignmentReques
     refuse('access-refused', `${request.name} cannot write in "${beyond}", since its parent cannot.`, {
       hint: `The parent may write in: ${limit.writable.join(', ') || 'nothing'}.`,
     });
+  }
+  for (const profile of profileLimits(role, loaded)) {
+    const closed = writable.find((folder) => !allowsWritesIn(profile, join(loaded.place.cwd, folder)));
+    if (closed === undefined) continue;
+    refuse(
+      'access-refused',
+      `The permission profile ${profile.name} (\`default_permissions\`) allows no writes in "${closed}".`,
+      {
+        ...profile.location,
+        hint: 'Choose another folder, or leave out `writes`.',
+      },
+    );
   }
   const access = accessOf(role, loaded, writable);
   const { name, task } = request;

@@ -1,5 +1,6 @@
 // Everything that a crew knows, as state.json holds it. docs/crew.md describes the format.
 import * as v from 'valibot';
+import { FILE_ACCESS } from '../../codex/file-rules.ts';
 import { WEB_SEARCH_MODES } from '../../codex/loader/config-schema.ts';
 import { LEAST_ACCESS, type Access } from '../../runner/access.ts';
 
@@ -21,6 +22,9 @@ const AccessSchema: v.GenericSchema<Access> = v.object({
   webSearch: v.picklist(WEB_SEARCH_MODES),
   mcpServers: v.record(v.string(), v.string()),
   featuresOff: texts,
+  fileLimits: v.optional(
+    v.array(v.object({ path: v.string(), access: v.picklist(FILE_ACCESS), glob: v.optional(v.boolean()) })),
+  ),
 });
 
 const MessageSchema = v.object({

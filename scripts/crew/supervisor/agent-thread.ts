@@ -11,6 +11,7 @@ import { DISPATCHER, type Agent } from '../rules/state.ts';
 import { clip, oneLine } from '../rules/text.ts';
 import { assignThread, chargeTokens, noteWords, turnInput } from '../rules/turns.ts';
 import { agentSettings } from './agent-settings.ts';
+import type { CrewConfig } from './crew-config.ts';
 import { memoryText } from './memory.ts';
 import { appendOutput } from './output.ts';
 import type { Prompter } from './prompts.ts';
@@ -24,8 +25,7 @@ const POLLS_ALLOWED = 3;
 export interface CrewContext {
   store: Store;
   prompter: Prompter;
-  /** Read afresh each time, as Codex reads its config afresh for each thread. */
-  loadedConfig(): LoadedConfig;
+  config: CrewConfig;
 }
 
 export function describeRefusal({ findings }: Refusal): string {
@@ -53,6 +53,8 @@ export class AgentThread {
     const isOpening = !this.#thread;
     this.#interrupted = false;
     this.#polls = 0;
+    // The agent may spawn others in this turn. A config that is being edited must not fail a thread that is open.
+    if (this.#thread) await this.#context.config.ask(this.#server).catch(() => {});
     const thread = (this.#thread ??= await this.#open());
     if (this.#interrupted) return { status: 'interrupted', message: '', recorded: false };
     const input = turnInput(state, this.#agent);
@@ -86,8 +88,9 @@ export class AgentThread {
   async #open(): Promise<Thread> {
     await this.#released;
     const { threadId } = this.#agent;
-    const { store, loadedConfig, prompter } = this.#context;
-    const settings = agentSettings(this.#agent, loadedConfig(), prompter);
+    const { store, config, prompter } = this.#context;
+    const { loaded } = await config.ask(this.#server);
+    const settings = agentSettings(this.#agent, loaded, prompter);
     prepareFolders(store.state.cwd, this.#agent.access);
     const listener: ThreadListener = {
       onActivity: (activity) => this.#onActivity(activity),
@@ -116,7 +119,8 @@ export class AgentThread {
   }
 
   #onToolCall(tool: string, args: unknown): { success: boolean; text: string } {
-    const { store, loadedConfig } = this.#context;
+    const { store, config } = this.#context;
+    const loadedConfig = (): LoadedConfig => config.current();
     const { state, codexHome } = store;
     const caller = this.#agent;
     let answer: { success: boolean; text: string };

@@ -5,16 +5,19 @@ import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { getRequestListener } from '@hono/node-server';
 import { requireLogin } from '../../codex/app-server/login.ts';
-import { AppServer, requireAppServer } from '../../codex/app-server/server.ts';
+import { requireAppServer, type AppServer } from '../../codex/app-server/server.ts';
 import type { Codex } from '../../codex/binary/installation.ts';
-import { loadConfig, type LoadedConfig } from '../../codex/loader/load-config.ts';
+import type { LoadedConfig } from '../../codex/loader/load-config.ts';
 import type { Place } from '../../codex/paths.ts';
 import { errorCode, refuse, type Refusal } from '../../findings/findings.ts';
-import { requireStarts } from '../../runner/runnable-role.ts';
+import { startServer } from '../../runner/start-server.ts';
 import { LOOPBACK } from '../api/http.ts';
 import { crewRoutes, guardedApi, type Crew } from '../api/routes.ts';
-import type { Limits } from '../rules/state.ts';
+import { requireAgent } from '../rules/hierarchy.ts';
+import { DISPATCHER, type Limits } from '../rules/state.ts';
+import { agentSettings } from './agent-settings.ts';
 import type { CrewContext } from './agent-thread.ts';
+import { CrewConfig } from './crew-config.ts';
 import { claimInstance, ensureToken, releaseInstance, type Instance } from './instance.ts';
 import { openStore } from './open-store.ts';
 import { loadPrompts } from './prompts.ts';
@@ -50,12 +53,11 @@ async function listen(server: Server, port: number): Promise<number> {
 
 /** Runs until it is stopped. `serve` opens the API, once Codex is known to work. */
 async function runCrew(options: SupervisorOptions, serve: (crew: Crew) => void): Promise<void> {
-  const { place, codex, signal, log } = options;
-  const store = openStore(place, options.limits, options.fresh);
-  const { cwd } = store.state;
-  const loadedConfig = (): LoadedConfig => loadConfig({ ...place, cwd }, codex);
-  const context: CrewContext = { store, loadedConfig, prompter: loadPrompts() };
-  requireStarts(loadedConfig());
+  const { codex, signal, log } = options;
+  const store = openStore(options.place, options.limits, options.fresh);
+  const place = { ...options.place, cwd: store.state.cwd };
+  const config = new CrewConfig(place, codex);
+  const context: CrewContext = { store, config, prompter: loadPrompts() };
 
   let server: AppServer | undefined;
   let scheduler: Scheduler | undefined;
@@ -72,16 +74,18 @@ async function runCrew(options: SupervisorOptions, serve: (crew: Crew) => void):
     for (let deaths = 0; ;) {
       const startedAt = Date.now();
       const isFirst = !server;
-      server = new AppServer(
-        requireAppServer(codex),
-        { ...place, cwd },
-        { onNotice: ({ text }) => log(`Codex: ${text}`) },
-      );
-      await requireLogin(server, loadedConfig());
+      server = startServer(codex, place, ({ text }) => log(`Codex: ${text}`));
+      const { loaded, findings } = await config.ask(server, false);
+      for (const { message, file } of findings) log(`${file}: ${message}`);
+      // A limit that cannot be held for the dispatcher is refused now, and not at the first goal.
+      agentSettings(requireAgent(store.state, DISPATCHER), loaded, context.prompter);
+      await requireLogin(server, loaded);
       scheduler = new Scheduler(server, context);
       scheduler.start();
       if (isFirst) {
         const processes: Crew['processes'] = () => ({ pid: process.pid, codex_pid: server?.pid ?? null });
+        const loadedConfig = async (): Promise<LoadedConfig> =>
+          server ? (await config.ask(server)).loaded : config.current();
         serve({ store, loadedConfig, stop, processes, interrupt: (agent) => scheduler?.interrupt(agent) });
       }
       const gone = await Promise.race([server.exited, stopped]);

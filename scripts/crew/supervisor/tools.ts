@@ -181,7 +181,7 @@ const roles = tool(
     const { limits, agents } = context.state;
     const lines = runnableNames(loaded).map((name) => {
       const role = resolveRole(loaded, name);
-      return `${name} (${namedSandbox(role) ?? 'may be given writes'}): ${oneLine(role.description ?? 'A general agent.')}`;
+      return `${name} (${namedSandbox(role, loaded) ?? 'may be given writes'}): ${oneLine(role.description ?? 'A general agent.')}`;
     });
     const left = `${limits.agents - agents.length + 1} more agents and ${limits.tokens - tokensUsed(context.state)} more tokens`;
     return `${lines.join('\n')}\n\nLimits: ${limits.active} agents at once, depth ${limits.depth}, ${left}.`;
