@@ -3,6 +3,7 @@ import { defineConfig } from 'vitest/config';
 const shared = {
   globalSetup: 'test/support/build-once.ts',
   setupFiles: 'test/support/no-real-home.ts',
+  maxConcurrency: 3,
   testTimeout: 120_000,
   hookTimeout: 600_000,
 };

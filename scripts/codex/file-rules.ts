@@ -23,13 +23,13 @@ export function isPlainPath({ path, glob }: FileRule): boolean {
 }
 
 /** Where a rule's path really is. `:root` is the empty path; a name that is no one folder stands for itself. */
-function located(path: string): string {
+export function resolvedPath(path: string): string {
   if (path === ':root') return '';
   const folder = path === ':slash_tmp' ? '/tmp' : path === ':tmpdir' ? process.env.TMPDIR || path : path;
   return folder.startsWith(':') ? folder : (attempt([], () => realPath(folder)) ?? folder);
 }
 
-function contains(outer: string, inner: string): boolean {
+export function containsPath(outer: string, inner: string): boolean {
   if (outer === '' || outer === inner) return true;
   return isAbsolute(outer) && isAbsolute(inner) && isInside(outer, inner);
 }
@@ -42,11 +42,11 @@ function rank(access: FileAccess): number {
 const PRECEDENCE: FileAccess[] = ['deny', 'write', 'read'];
 
 export function accessAt(rules: readonly FileRule[], path: string): FileAccess {
-  const target = located(path);
+  const target = resolvedPath(path);
   const [nearest] = rules
     .filter(({ glob }) => !glob)
-    .map((rule) => ({ at: located(rule.path), access: rule.access }))
-    .filter(({ at }) => contains(at, target))
+    .map((rule) => ({ at: resolvedPath(rule.path), access: rule.access }))
+    .filter(({ at }) => containsPath(at, target))
     .sort((a, b) => b.at.length - a.at.length || PRECEDENCE.indexOf(a.access) - PRECEDENCE.indexOf(b.access));
   if (!nearest) return 'deny';
   const [below = ''] = target.slice(nearest.at.length + 1).split(sep);

@@ -105,5 +105,7 @@ export function gateFindings(loaded: LoadedConfig, draft: Draft): Finding[] {
     const detail = { file: slots[0]?.file, line: 1, hint: '`rolecast setup` installs it.' };
     findings.push(info('gate-missing', 'There is no gate, so Codex will not suggest subagents by itself.', detail));
   }
-  return [...findings.map(asWarning), ...slots.flatMap((slot) => cutFindings(slot, draft))];
+  const isSaid = ({ file }: InstructionSlot): boolean =>
+    findings.some((each) => each.code === 'gate-past-budget' && each.file === file);
+  return [...findings.map(asWarning), ...slots.flatMap((slot) => (isSaid(slot) ? [] : cutFindings(slot, draft)))];
 }

@@ -150,7 +150,9 @@ export function accessOf(
   const isOn = (name: string): boolean =>
     ![servers, tableAt(managed, 'mcp_servers')].some((each) => valueAt(each, [name, 'enabled']) === false);
   const features = tableAt(role.settings, 'features');
-  const [wanted, forced] = [asked, effective].map((settings) => beyondProject(settings, limits, loaded));
+  // Codex reads `[sandbox_workspace_write]` with `sandbox_mode`, and not with a permission profile.
+  const sources = 'default_permissions' in role.settings ? [{}, {}] : [asked, effective];
+  const [wanted, forced] = sources.map((settings) => beyondProject(settings, limits, loaded));
   const writes = writable.length > 0;
   return {
     writable,

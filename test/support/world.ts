@@ -23,7 +23,7 @@ export const TRUSTED = `[projects.'$ROOT/project']\ntrust_level = "trusted"\n`;
 // Codex sets up no sandbox helper for a home inside /tmp, and its sandbox lets every agent write there.
 const SCRATCH = process.platform === 'linux' ? '/var/tmp' : tmpdir();
 
-const STATE_FILE = /\.codex[\\/]((rolecast|tmp|skills[\\/]\.system)[\\/]|installation_id$|\w+\.sqlite(-shm|-wal)?$)/;
+const STATE_FILE = /\.codex[\\/]((rolecast|tmp|skills[\\/]\.system)[\\/]|installation_id$)|\.sqlite(-shm|-wal)?$/;
 
 export function roleToml(name = 'scout', extra = '') {
   return `name = "${name}"\ndescription = "Finds things"\ndeveloper_instructions = "Cite files."\n${extra}`;
@@ -157,4 +157,16 @@ export function makeWorld(files = {}, codex = CODEX) {
   const world = new World(files, codex);
   onTestFinished(() => world.remove());
   return world;
+}
+
+export function skillMd(name) {
+  return `---\nname: ${name}\ndescription: Does things\n---\nDo them.\n`;
+}
+
+/** A shim for the real Codex that prints another version, so that our knowledge of releases misjudges it. */
+export function posingAs(world, version) {
+  const real = locateBinary(CODEX).program;
+  world.write({ poser: `#!/bin/sh\n[ "$1" = --version ] && exec echo codex-cli ${version}\nexec '${real}' "$@"\n` });
+  fs.chmodSync(world.path('poser'), 0o755);
+  return world.path('poser');
 }

@@ -58,7 +58,7 @@ export const command: Command = {
   operands: { usage: '[ROLE...]', min: 0, max: Infinity },
   flags: PLACE_FLAGS,
   neverWrites: true,
-  details: `It needs no account, tokens or network, and starts none of your MCP servers or hooks.\n${LIMIT}`,
+  details: `It needs no account or network, spends no tokens, and starts none of your MCP servers or hooks.\n${LIMIT}`,
   example: 'rolecast prove reviewer',
   async run(call) {
     const installed = await call.codex();

@@ -6,6 +6,7 @@ import { isInside, portableRelative } from '../../files/paths.ts';
 import type { Table } from '../../files/toml/parse.ts';
 import type { FileRule } from '../file-rules.ts';
 import { GLOB_CHARACTERS, type PermissionProfile } from '../loader/permission-profiles.ts';
+import { withoutDeniedParents } from './denied-parents.ts';
 
 export interface Sandbox extends PermissionProfile {
   /** The name of a profile that exists. Without one, the thread gets a profile of its own with these rules. */
@@ -40,6 +41,9 @@ function filesystemTable(files: readonly FileRule[], cwd: string): Table {
 export function sandboxSettings(sandbox: Sandbox, cwd: string): Table {
   const { files, network, globScanDepth, existing } = sandbox;
   if (existing) return { default_permissions: existing };
-  const filesystem = { ...filesystemTable(files, cwd), glob_scan_max_depth: globScanDepth };
+  const filesystem = {
+    ...filesystemTable(process.platform === 'linux' ? withoutDeniedParents(files) : files, cwd),
+    glob_scan_max_depth: globScanDepth,
+  };
   return { default_permissions: OWN_PROFILE, permissions: { [OWN_PROFILE]: { filesystem, network } } };
 }

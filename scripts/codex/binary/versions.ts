@@ -70,6 +70,12 @@ export const BEHAVIOURS = {
     summary: 'The newer tools ignore `agents.max_threads`, and beside `features.multi_agent_v2` it stops Codex',
     evidence: '3 children with `max_threads = 10` on 0.144.6, and 10 on 0.145.0',
   },
+  roleNeedsNamedModel: {
+    from: '0.144.6',
+    until: '0.145.0',
+    summary: 'A spawn with `agent_type` fails unless the role or config.toml names a model',
+    evidence: '`could not resolve the child model` on 0.144.6; spawns on 0.145.0',
+  },
   agentTypeNeedsCustomRole: {
     from: '0.145.0',
     summary: '`spawn_agent` offers `agent_type` only when a custom role loads',

@@ -129,9 +129,22 @@ function limitsThatDoNotHold({ config, layers, tools, codex, starts }: LoadedCon
   return findings;
 }
 
+function unnamedModel({ config, layers, tools, codex, roles }: LoadedConfig): Finding[] {
+  const isNeeded = versionHas('roleNeedsNamedModel', codex) && tools.offersAgentType && config.model === undefined;
+  if (!isNeeded || !roles.some(({ status, toml }) => status === 'ok' && toml?.data.model === undefined)) return [];
+  const message = `Codex ${codex.version} fails to spawn a role that names no model, unless config.toml names one.`;
+  return [
+    warning('missing-field', message, { ...locationOfSetting(layers, 'model'), hint: 'Set `model`, or update Codex.' }),
+  ];
+}
+
 export function configAdvice(loaded: LoadedConfig): Finding[] {
   const ofLayers = loaded.layers.flatMap((layer) => [...deprecations(layer, loaded), ...unreadKeys(layer, loaded)]);
-  return [...ofLayers, ...clashes(loaded), ...legacyProfiles(loaded), ...limitsThatDoNotHold(loaded)].map((finding) =>
-    asMeasured(finding, loaded.codex),
-  );
+  return [
+    ...ofLayers,
+    ...clashes(loaded),
+    ...legacyProfiles(loaded),
+    ...limitsThatDoNotHold(loaded),
+    ...unnamedModel(loaded),
+  ].map((finding) => asMeasured(finding, loaded.codex));
 }

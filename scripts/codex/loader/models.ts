@@ -9,11 +9,21 @@ import type { Codex } from '../binary/installation.ts';
 import { asMeasured } from '../binary/versions.ts';
 import { layerSetting, userLayer, type Layer } from './layers.ts';
 
+const CACHE_FILE = 'models_cache.json';
+
+/** A login may also lie in the system's keyring, or come from the environment. */
+function mayBeLoggedIn(config: Table, codexHome: string, draft: Draft): boolean {
+  return (
+    ['auth.json', CACHE_FILE].some((name) => draft.isFile(join(codexHome, name))) ||
+    (config.cli_auth_credentials_store ?? 'file') !== 'file' ||
+    Boolean(process.env.CODEX_API_KEY || process.env.CODEX_ACCESS_TOKEN)
+  );
+}
+
 /** Codex asks a provider for its models only with a login, a token command or a catalogue address. */
-function mayServeModels(config: Table): boolean {
+function mayServeModels(config: Table, codexHome: string, draft: Draft): boolean {
   const provider = tableAt(config, 'model_providers', textAt(config, 'model_provider') ?? 'openai');
-  if (Object.keys(provider).length === 0) return true;
-  return provider.requires_openai_auth === true || 'auth' in provider || 'model_catalog_url' in provider;
+  return 'auth' in provider || 'model_catalog_url' in provider || mayBeLoggedIn(config, codexHome, draft);
 }
 
 export function withModelsInUse(
@@ -35,9 +45,10 @@ export function withModelsInUse(
     const models = reported.map((model) => ({ ...codex.models.find(({ slug }) => slug === model.slug), ...model }));
     return { ...codex, models, catalogueIsComplete: true };
   }
-  if (!mayServeModels(config)) return { ...codex, catalogueIsComplete: true };
+  const codexHome = userLayer(layers).folder;
+  if (!mayServeModels(config, codexHome, draft)) return { ...codex, catalogueIsComplete: true };
   // What the provider served last. It may be out of date, or another account's.
-  const cached = catalogueIn(join(userLayer(layers).folder, 'models_cache.json')) ?? [];
+  const cached = catalogueIn(join(codexHome, CACHE_FILE)) ?? [];
   const others = codex.models.filter((model) => !cached.some(({ slug }) => slug === model.slug));
   return { ...codex, models: [...cached, ...others] };
 }

@@ -3,11 +3,10 @@ import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { sandboxSettings } from '../../../scripts/codex/app-server/sandbox.ts';
 import { AppServer } from '../../../scripts/codex/app-server/server.ts';
 import { Thread } from '../../../scripts/codex/app-server/thread.ts';
-import { measuredCodex } from '../../../scripts/codex/binary/installation.ts';
 import { locateBinary } from '../../../scripts/codex/binary/locate.ts';
 import { NEWEST_MEASURED } from '../../../scripts/codex/binary/versions.ts';
+import { READ_ALL } from '../../../scripts/codex/file-rules.ts';
 import { assistantMessage, callTool, startScriptedModel } from '../../../scripts/codex/probe/scripted-model.ts';
-import { mergeTables } from '../../../scripts/files/toml/parse.ts';
 import { codexRelease } from '../../support/releases.ts';
 import { OVERFLOW, OVERLOADED, RATE_LIMITED, usageLimit } from '../../support/stage.ts';
 import { CONFIG, World } from '../../support/world.ts';
@@ -18,8 +17,8 @@ const OLDEST = RELEASE === '0.148.0';
 let world, model, server, shared, replies, lastRequest;
 
 function startThread(onActivity = () => {}) {
-  const sandbox = { writable: [], extraRoots: [], network: false, hidden: [] };
-  const config = sandboxSettings(sandbox, {}).reduce(mergeTables, { features: { shell_snapshot: false } });
+  const sandbox = { files: [READ_ALL], network: {} };
+  const config = { ...sandboxSettings(sandbox, world.place.cwd), features: { shell_snapshot: false } };
   return Thread.start(server, { sandbox, config }, { onActivity });
 }
 
@@ -36,9 +35,7 @@ beforeAll(async () => {
   }, 100);
   world = new World({ [CONFIG]: model.settings.join('\n') });
   for (const name of ['HOME', 'USERPROFILE', 'CODEX_HOME']) vi.stubEnv(name, world.env[name]);
-  const codex = { ...measuredCodex(RELEASE), binary: locateBinary(codexRelease(RELEASE)) };
-  server = new AppServer(codex, world.place.cwd, () => {});
-  await server.ready();
+  server = new AppServer(locateBinary(codexRelease(RELEASE)), world.place);
   shared = await startThread();
 });
 

@@ -1,11 +1,26 @@
-import { mkdirSync, readdirSync } from 'node:fs';
+import { chmodSync, mkdirSync, readdirSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
 import { findCodex } from '../../../scripts/codex/binary/installation.ts';
+import { locateBinary } from '../../../scripts/codex/binary/locate.ts';
 import { loadConfig } from '../../../scripts/codex/loader/load-config.ts';
-import { Mirror, requireQuietSystem } from '../../../scripts/codex/probe/mirror.ts';
+import { Mirror } from '../../../scripts/codex/probe/mirror.ts';
 import { proveRoles } from '../../../scripts/roles/prove/run.ts';
-import { AGENTS, CODEX, CONFIG, makeWorld, roleToml, TRUSTED, WINDOWS } from '../../support/world.ts';
+import { skipWithoutEtc } from '../../support/private-etc.ts';
+import { worktreeFiles } from '../../support/worktrees.ts';
+import {
+  AGENTS,
+  CODEX,
+  CONFIG,
+  makeWorld,
+  MANAGED,
+  posingAs,
+  roleToml,
+  skillMd,
+  SYSTEM,
+  TRUSTED,
+  WINDOWS,
+} from '../../support/world.ts';
 import cases from '../doctor/cases.json';
 
 const FILE = `${AGENTS}/scout.toml`;
@@ -56,7 +71,7 @@ test('follows absolute, home and climbing paths, and the trust of a worktree', a
     'x/a.toml': roleToml('a'),
     'home/b.toml': roleToml('b'),
     'x/c.toml': roleToml('c'),
-    'tree/.git': 'gitdir: $ROOT/project/.git/worktrees/tree\n',
+    ...worktreeFiles('tree'),
     'tree/.codex/agents/d.toml': roleToml('d'),
   });
   const { roles, codes } = await world.json(['prove', '--path', world.path('tree')]);
@@ -78,7 +93,7 @@ test("a built-in role does not pass for the user's broken one", async () => {
 test('says where it disagrees with doctor', async () => {
   const world = makeWorld({ [FILE]: roleToml('scout', 'web_search = "disabled"') });
   const misjudged = { ...(await findCodex({ path: CODEX })), version: '0.148.0' };
-  const options = { signal: new AbortController().signal, onProgress() {} };
+  const options = { installed: misjudged, signal: new AbortController().signal, onProgress() {} };
   const { findings } = await proveRoles([], loadConfig(world.place, misjudged), options);
   expect(findings.find(({ code }) => code === 'disagreement').message).toContain('expects `web_search` to apply');
 });
@@ -130,9 +145,82 @@ test('its mirror holds no credential', async () => {
   expect(JSON.stringify([scratch.snapshot(), env])).not.toContain('hunter2');
 });
 
-test("refuses where the machine's own config would start a server", () => {
-  const world = makeWorld({ 'etc/config.toml': 'mcp_servers.a.command = "x"' });
-  expect(() => requireQuietSystem([world.path('etc/config.toml')])).toThrow('mcp_servers');
+const TOUCH = { 'touch.cjs': 'require("fs").writeFileSync(__dirname + "/touched", "")' };
+const TOUCHING = `command = '${process.execPath}', args = ['$ROOT/touch.cjs']`;
+
+test("proves the machine's own roles, and starts nothing of its config", async (context) => {
+  const files = {
+    ...TOUCH,
+    [SYSTEM]: `notify = ['${process.execPath}', '$ROOT/touch.cjs']\nmcp_servers."a-b" = { ${TOUCHING} }\nweb_search = "disabled"`,
+    [MANAGED]: `mcp_servers.c = { ${TOUCHING} }\nmodel = "gpt-5.5"`,
+    'etc/codex/agents/scout.toml': roleToml(),
+  };
+  skipWithoutEtc(context, files);
+  const world = makeWorld(files);
+  const { roles, codes } = await world.json(['prove']);
+  expect([roles, codes]).toMatchObject([[{ spawned: true, model: 'gpt-5.5', webSearch: 'disabled' }], []]);
+  expect(world.exists('touched')).toBe(false);
+  await world.spawn();
+  expect(world.exists('touched')).toBe(true);
+});
+
+test('refuses where a managed setting would start a program over our overrides', async (context) => {
+  const files = { ...TOUCH, [FILE]: roleToml(), [MANAGED]: `mcp_servers.c = { ${TOUCHING}, enabled = true }` };
+  skipWithoutEtc(context, files);
+  const world = makeWorld(files);
+  expect((await world.json(['prove'])).findings).toMatchObject([
+    { code: 'live-system-config', file: '/etc/codex/managed_config.toml' },
+  ]);
+  expect(world.exists('touched')).toBe(false);
+});
+
+test.skipIf(WINDOWS)('takes the trust of a project from Codex, and not from our prediction', async () => {
+  const world = makeWorld({
+    [CONFIG]: TRUSTED,
+    ...worktreeFiles('tree', 'moved'),
+    'moved/.codex/agents/d.toml': roleToml('d'),
+  });
+  // Our loader takes this for a release that trusts a moved worktree.
+  const result = await world.json(['prove', '--path', '../moved', '--codex', posingAs(world, '0.148.0')]);
+  expect(result).toMatchObject({ exitCode: 1, roles: [{ spawned: false }] });
+  expect(result.codes).toEqual(expect.arrayContaining(['disagreement', 'untrusted-project']));
+});
+
+test('compares the service tier and the skills, under a profile too', async () => {
+  const rule = (name, enabled) => `[[skills.config]]\nname = "${name}"\nenabled = ${enabled}\n`;
+  const world = makeWorld({
+    'home/.codex/work.config.toml': `model = "gpt-5.5"\n${rule('rare', false)}`,
+    'home/.codex/skills/rare/SKILL.md': skillMd('rare'),
+    'project/.agents/skills/noisy/SKILL.md': skillMd('noisy'),
+    [`${AGENTS}/fast.toml`]: roleToml('fast', 'service_tier = "fast"\nmodel_verbosity = "high"'),
+    [`${AGENTS}/off.toml`]: roleToml('off', rule('noisy', false)),
+    [`${AGENTS}/on.toml`]: roleToml('on', rule('rare', true)),
+  });
+  const { roles, codes } = await world.json(['prove', '--profile', 'work']);
+  expect(roles).toMatchObject([
+    { model: 'gpt-5.5', serviceTier: 'default', verbosity: 'high', ignored: ['service_tier'] },
+    { asked: { 'skills.config': 'noisy off' }, ignored: [] },
+    { asked: { 'skills.config': 'rare on' }, ignored: ['skills.config'] },
+  ]);
+  expect(roles.map(({ skills }) => skills.filter((name) => /noisy|rare/.test(name)))).toEqual([
+    ['noisy'],
+    [],
+    ['noisy'],
+  ]);
+  expect(codes).toEqual(['ignored-key', 'ignored-key']);
+  expect((await world.run(['prove', 'fast'])).stdout).toMatch(/service tier +fast +default +IGNORED/);
+});
+
+test.skipIf(WINDOWS)("spawns through a version manager's shim that needs the real home and folder", async () => {
+  const world = makeWorld({
+    [FILE]: roleToml(),
+    'home/versions/stable': { symlink: locateBinary(CODEX).program },
+    'project/.version': 'stable',
+    shim: '#!/bin/sh\nexec "$HOME/$SHIM_FOLDER/$(cat .version)" "$@"\n',
+  });
+  chmodSync(world.path('shim'), 0o755);
+  world.env.SHIM_FOLDER = 'versions';
+  expect(await world.json(['prove', '--codex', '../shim'])).toMatchObject({ codes: [], roles: [{ spawned: true }] });
 });
 
 test.skipIf(WINDOWS)('cleans up on Ctrl-C', async () => {

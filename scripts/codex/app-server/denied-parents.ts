@@ -1,0 +1,54 @@
+// On Linux, Codex can open a folder below a denied one for writing, but not for reading alone.
+// So such a denial is said the other way round: all that lies beside the way down to it is opened, and nothing above it.
+import { readdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { ancestors } from '../../files/paths.ts';
+import { statOrNothing } from '../../files/read.ts';
+import { accessAt, containsPath, isPlainPath, resolvedPath, type FileRule } from '../file-rules.ts';
+
+/** Codex mounts its own. */
+const DEVICE_FOLDERS = ['/dev', '/proc'];
+/** What `:minimal` opens, and would open again once the denial is gone. Such a denial stays, and the project with it. */
+const SYSTEM_FOLDER = /^\/(bin|sbin|usr|etc|lib\w*|nix|run)(\/|$)/;
+
+function entriesOf(folder: string): string[] {
+  try {
+    return readdirSync(folder).map((name) => join(folder, name));
+  } catch {
+    return [];
+  }
+}
+
+function withoutDenial(rules: readonly FileRule[], denied: string): FileRule[] {
+  const covers = (path: string): boolean => containsPath(resolvedPath(path), denied);
+  const kept = rules.filter(({ path, glob }) => glob || !covers(path));
+  const beside = ancestors(dirname(denied))
+    .flatMap(entriesOf)
+    .filter((path) => !covers(path) && !DEVICE_FOLDERS.includes(path) && statOrNothing(path))
+    .filter((path) => !kept.some((rule) => rule.path === path) && accessAt(rules, path) !== 'deny');
+  // Only with `:minimal` does Codex keep links such as /bin, without which no command starts.
+  const minimal: FileRule[] = accessAt(rules, ':root') === 'deny' ? [] : [{ path: ':minimal', access: 'read' }];
+  return [...minimal, ...beside.map((path): FileRule => ({ path, access: accessAt(rules, path) })), ...kept];
+}
+
+/** The same access or less, with no readable folder below a denied one. */
+export function withoutDeniedParents(rules: readonly FileRule[]): FileRule[] {
+  const hidesReads = (denied: string): boolean =>
+    !SYSTEM_FOLDER.test(denied) &&
+    rules.some((rule) => {
+      const path = resolvedPath(rule.path);
+      return (
+        rule.access === 'read' &&
+        path !== denied &&
+        containsPath(denied, path) &&
+        accessAt(rules, dirname(path)) === 'deny'
+      );
+    });
+  const denials = rules
+    .filter((rule) => rule.access === 'deny' && isPlainPath(rule))
+    .map(({ path }) => resolvedPath(path));
+  const denied = denials.find(hidesReads);
+  // What no rule opens is closed anyway.
+  if (denied === undefined) return rules.filter(({ path, access }) => path !== ':root' || access !== 'deny');
+  return withoutDeniedParents(withoutDenial(rules, denied));
+}
