@@ -1,4 +1,5 @@
 import { homedir } from 'node:os';
+import { isAbsolute } from 'node:path';
 import type { AppliedChange } from '../../files/change/apply.ts';
 import { isInside, portableRelative } from '../../files/paths.ts';
 import type { Finding } from '../../findings/findings.ts';
@@ -16,7 +17,7 @@ export interface Report extends Outcome {
 }
 
 export function shortPath(path: string): string {
-  return isInside(homedir(), path) ? `~/${portableRelative(homedir(), path)}` : path;
+  return isAbsolute(path) && isInside(homedir(), path) ? `~/${portableRelative(homedir(), path)}` : path;
 }
 
 function placeText({ file, line, role }: Finding): string {
