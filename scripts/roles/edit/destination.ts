@@ -1,5 +1,5 @@
 // The layer that a role is installed into: what is there already, and how a role is declared in it.
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { versionHas } from '../../codex/binary/versions.ts';
 import { isListed, loadConfig, type LoadedConfig } from '../../codex/loader/load-config.ts';
 import type { Role } from '../../codex/loader/role-discovery.ts';
@@ -9,6 +9,24 @@ import type { Target } from '../../codex/target.ts';
 import { isInside, portableRelative, realPath, resolveUserPath } from '../../files/paths.ts';
 import { textAt, valueAt } from '../../files/toml/parse.ts';
 import { asWarning, Refusal, refuse, warning, type Finding } from '../../findings/findings.ts';
+import { foldCase, roleFileName } from './name.ts';
+
+/** Linux keeps such files apart, but a project or a home may be copied to another system. */
+function caseTwinFinder(roles: readonly Role[]): (role: string, file: string) => Finding[] {
+  const spellings = new Map<string, Set<string>>();
+  for (const file of roles.flatMap((role) => role.file ?? []))
+    spellings.set(foldCase(file), (spellings.get(foldCase(file)) ?? new Set<string>()).add(file));
+  return (role, file) =>
+    [...(spellings.get(foldCase(file)) ?? [])]
+      .filter((other) => other !== file)
+      .map((other) =>
+        warning('case-collision', `On macOS and Windows, this and ${basename(other)} are one file.`, {
+          file,
+          role,
+          hint: 'Remove one of the two roles, or give it another name.',
+        }),
+      );
+}
 
 export class Destination {
   readonly folder: string;
@@ -54,7 +72,7 @@ export class Destination {
   }
 
   defaultFile(name: string): string {
-    return join(this.folder, 'agents', `${name}.toml`);
+    return join(this.folder, 'agents', roleFileName(name));
   }
 
   /** A standalone role of this name is replaced where it is, or it could hide the new file. */
@@ -97,6 +115,7 @@ export class Destination {
     const { place, codex, draft } = this.#target;
     const after = loadConfig(place, codex, draft);
     const named = this.#index(after);
+    const caseTwins = caseTwinFinder(after.roles);
     const findings = installed.flatMap(({ name, file }) => {
       const definitions = named.get(name) ?? [];
       const role = definitions.find((each) => each.file === file) ?? definitions[0];
@@ -109,6 +128,7 @@ export class Destination {
         ...(role?.findings ?? []),
         ...others.flatMap((other) => other.findings.map(asWarning)),
         ...(BUILT_IN_ROLES.includes(name) ? [replaced] : []),
+        ...caseTwins(name, file),
       ];
     });
     return { after, findings: [...findings, ...after.findings.map(asWarning)] };

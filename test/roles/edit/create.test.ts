@@ -112,3 +112,15 @@ test('every template loads in Codex, as it is and through create', async () => {
     expect(child.text).toContain(readTemplate(names[index % 4]).data.developer_instructions.trim()),
   );
 });
+
+test.each([
+  ['Scout', 'scout'],
+  ['\u00c9clair', 'e\u0301clair'],
+])('warns that %s and %s are one file on macOS and Windows', async (first, second) => {
+  const world = makeWorld();
+  expect((await world.json(create({ 'role-name': first }))).codes).toEqual([]);
+  const isOneFileHere = world.exists(`${AGENTS}/${second}.toml`);
+  expect((await world.json(create({ 'role-name': second }))).codes).toEqual([
+    isOneFileHere ? 'file-taken' : 'case-collision',
+  ]);
+});
