@@ -1,33 +1,33 @@
-import { successorOfRetired } from '../../codex/binary/catalogue.ts';
-import type { Codex } from '../../codex/binary/installation.ts';
-import { roleFileFaults } from '../../codex/loader/role-file.ts';
 import type { Target } from '../../codex/target.ts';
 import type { Plan } from '../../files/change/draft.ts';
-import { editToml } from '../../files/toml/edit.ts';
-import { locationOf } from '../../files/toml/locations.ts';
-import { textAt, type TomlFile } from '../../files/toml/parse.ts';
-import { attempt, error, hasErrors, info, refuse, warning, type Finding } from '../../findings/findings.ts';
+import { textAt } from '../../files/toml/parse.ts';
+import { attempt, error, refuse, type Finding } from '../../findings/findings.ts';
 import { didYouMean } from '../../findings/near-miss.ts';
 import { Destination, keptYours } from '../edit/destination.ts';
-import { nameProblem } from '../edit/name.ts';
+import { foldCase } from '../edit/name.ts';
 import { putRoleFile } from '../edit/write.ts';
-import type { Source } from './read-sources.ts';
+import { checkSource, type Candidate } from './check.ts';
+import { countFindings } from './count-findings.ts';
+import { programWarnings } from './programs.ts';
+import { FORMATS_HINT, type Collection, type Skipped, type Source } from './sources/source.ts';
 
 export interface ImportOptions {
   /** All, where undefined. */
   names?: string[];
   overwrite: boolean;
   dropRetiredModels: boolean;
+  skipInvalid: boolean;
 }
 
 export interface ImportPlan extends Plan {
   /** The roles that are in place afterwards, new or unchanged. */
   imported: string[];
+  skipped: Skipped[];
 }
 
-const KEYS_THAT_RUN_PROGRAMS = ['mcp_servers', 'hooks', 'notify'];
+const OFFER_SKIP = '--skip-invalid imports the rest.';
 
-function choose(sources: readonly Source[], wanted: string[] | undefined): readonly Source[] {
+function choose({ sources, skipped }: Collection, wanted: string[] | undefined): Collection {
   const names = sources.map(({ name }) => name);
   const missing = wanted?.find((name) => !names.includes(name));
   if (missing !== undefined) {
@@ -35,72 +35,106 @@ function choose(sources: readonly Source[], wanted: string[] | undefined): reado
       hint: `${didYouMean(missing, names)}Without --role, --dry-run shows them all.`,
     });
   }
-  return sources.filter(({ name }) => wanted?.includes(name) ?? true);
+  const sure = new Set(sources.filter(({ doubt }) => !doubt).map(({ name }) => name));
+  const chosen: Collection = { sources: [], skipped: wanted ? [] : [...skipped] };
+  for (const source of sources.filter(({ name }) => wanted?.includes(name) ?? true)) {
+    const isAskedFor = wanted !== undefined && !sure.has(source.name);
+    const reason = source.agent?.inactive ?? (isAskedFor ? undefined : source.doubt);
+    if (reason) chosen.skipped.push({ file: source.file, reason });
+    else chosen.sources.push(source);
+  }
+  return chosen;
 }
 
-function sourceFaults({ name, file, toml }: Source, twin: Source | undefined, codex: Codex): Finding[] {
-  if (!toml) return [];
-  const findings = roleFileFaults(toml, 'standalone', codex);
-  const add = (code: string, message: string, hint: string): number =>
-    findings.push(error(code, message, { file, line: 1, hint }));
-  const problem = nameProblem(name);
-  if (problem) add('invalid-value', `The name "${name}" ${problem}.`, 'Give it a name such as api-reviewer.');
-  if (!('description' in toml.data)) add('missing-field', 'The role needs a `description`.', 'Add one.');
-  if (twin) add('duplicate-role', `${twin.file} has the same name.`, 'Import one of the two files.');
-  return findings;
+/** Of the valid roles that would share a name or a file, the first stays. A plain copy of it is no fault. */
+function withoutTwins(candidates: readonly Candidate[], destination: Destination, skipped: Skipped[]): Candidate[] {
+  const firsts = new Map<string, Candidate>();
+  return candidates.flatMap((candidate): Candidate | [] => {
+    const { source, toml } = candidate;
+    if (!toml) return candidate;
+    // Names that differ in case alone are one file on macOS and Windows.
+    const keys = [`name ${source.name}`, `file ${destination.fileFor(source.name)}`].map(foldCase);
+    const first = keys.map((key) => firsts.get(key)).find(Boolean);
+    if (!first) {
+      for (const key of keys) firsts.set(key, candidate);
+      return candidate;
+    }
+    if (first.toml?.text === toml.text) {
+      skipped.push({ file: source.file, reason: `It gives the same role as ${first.source.file}.` });
+      return [];
+    }
+    const message = `\`${source.name}\` collides with \`${first.source.name}\` of ${first.source.file}.`;
+    const detail = { file: source.file, line: 1, hint: 'Rename one of the two, or import only one file.' };
+    return { source, findings: [error('duplicate-role', message, detail)] };
+  });
 }
 
-function withoutRetiredModel(toml: TomlFile, role: string, codex: Codex, findings: Finding[]): TomlFile {
-  const model = textAt(toml.data, 'model');
-  if (model === undefined || !successorOfRetired(codex.models, model, codex.version)) return toml;
-  const message = `The retired model ${model} is left out, so the role uses its parent's.`;
-  findings.push(info('model-dropped', message, { ...locationOf(toml, 'model'), role }));
-  return editToml(toml, [{ path: ['model'] }]);
+function errorsOf({ findings }: Candidate): Finding[] {
+  return findings.filter(({ severity }) => severity === 'error');
 }
 
-function programWarnings(toml: TomlFile, role: string): Finding[] {
-  return KEYS_THAT_RUN_PROGRAMS.filter((key) => key in toml.data).map((key) =>
-    warning('runs-programs', `\`${key}\` can start programs on your machine.`, {
-      ...locationOf(toml, key),
-      role,
-      hint: 'Read it before you use the role.',
-    }),
-  );
+function offer(finding: Finding, text: string): Finding {
+  return { ...finding, hint: [finding.hint, text].filter(Boolean).join(' ') };
 }
 
-/** Nothing is installed unless every chosen role is valid. */
-export function planImport(sources: readonly Source[], options: ImportOptions, target: Target): ImportPlan {
+/** Where a collection has an agent in several formats, the one that was written for Codex comes first. */
+function codexFirst(sources: readonly Source[]): Source[] {
+  return sources.toSorted((left, right) => Number(!left.toml) - Number(!right.toml));
+}
+
+/** Nothing is installed unless every chosen role is valid, or the invalid ones are to be skipped. */
+export function planImport(collection: Collection, options: ImportOptions, target: Target): ImportPlan {
   const { draft } = target;
   const destination = new Destination(target);
-  const { codex } = destination.loaded;
-  const chosen = choose(sources, options.names);
-  // Names that differ in case alone are one file on macOS and Windows.
-  const first = new Map(chosen.toReversed().map((source) => [source.name.toLowerCase(), source]));
-  const findings = chosen.flatMap((source) => {
-    const twin = first.get(source.name.toLowerCase());
-    return [...source.findings, ...sourceFaults(source, twin === source ? undefined : twin, codex)];
-  });
-  if (hasErrors(findings)) return { changes: [], findings, imported: [] };
+  const { sources, skipped } = choose(collection, options.names);
+  const checked = codexFirst(sources).map((source) =>
+    checkSource(source, destination.loaded, options.dropRetiredModels),
+  );
+  const candidates = withoutTwins(checked, destination, skipped);
 
-  const installed = chosen.flatMap(({ name, toml: read }) => {
-    if (!read) return [];
-    const toml = options.dropRetiredModels ? withoutRetiredModel(read, name, codex, findings) : read;
+  const invalid = candidates.filter(({ toml }) => !toml);
+  const stop = (findings: Finding[]): ImportPlan => ({ changes: [], findings, imported: [], skipped });
+  if (candidates.length === 0)
+    return stop([error('not-a-role', 'There is no agent here that can be imported.', { hint: FORMATS_HINT })]);
+  if (invalid.length > 0 && !options.skipInvalid)
+    return stop(
+      invalid.flatMap(errorsOf).map((fault) => (fault.code === 'missing-file' ? fault : offer(fault, OFFER_SKIP))),
+    );
+  for (const candidate of invalid) {
+    const reasons = errorsOf(candidate).map(({ message, line = 1 }) =>
+      line > 1 ? `Line ${line}: ${message}` : message,
+    );
+    skipped.push({ file: candidate.source.file, reason: reasons.join(' ') });
+  }
+  if (invalid.length === candidates.length) return stop(invalid.flatMap(errorsOf));
+
+  const findings: Finding[][] = [];
+  const installed = candidates.flatMap(({ source, toml, findings: own }) => {
+    if (!toml) return [];
+    const { name } = source;
     const existing = destination.existing(name);
     const file = destination.fileFor(name);
     const current = attempt([], () => draft.read(file))?.toString();
     const isTheirs = (existing && existing.file !== file) || (current ?? toml.text) !== toml.text || draft.isLink(file);
     if (isTheirs && !options.overwrite) {
-      findings.push(keptYours(name, existing?.file ?? file, 'Pass --overwrite to replace it.'));
+      const kept = keptYours(name, existing?.file ?? file, 'Pass --overwrite to replace it.');
+      findings.push([kept]);
+      skipped.push({ file: source.file, reason: kept.message });
       return [];
     }
-    findings.push(...putRoleFile(draft, { file, text: toml.text }), ...programWarnings(toml, name));
+    // The lines of a converted role are those of the file that is written.
+    const programs = programWarnings(source.agent ? { ...toml, file } : toml, name);
+    findings.push(own, putRoleFile(draft, { file, text: toml.text }), programs);
     destination.register(name, textAt(toml.data, 'description') ?? '', file);
     return [{ name, file }];
   });
-  const verdict = destination.verify(installed).findings;
-  const offerDrop = (finding: Finding): Finding =>
-    finding.code === 'retired-model'
-      ? { ...finding, hint: `${finding.hint} An import with --overwrite --drop-retired-models does that.` }
-      : finding;
-  return { ...draft.plan([...findings, ...verdict.map(offerDrop)]), imported: installed.map(({ name }) => name) };
+  const verdict = destination
+    .verify(installed)
+    .findings.map((finding) =>
+      finding.code === 'retired-model'
+        ? offer(finding, 'An import with --overwrite --drop-retired-models does that.')
+        : finding,
+    );
+  const plan = draft.plan(countFindings([...findings.flat(), ...verdict]));
+  return { ...plan, imported: installed.map(({ name }) => name), skipped };
 }
