@@ -10,7 +10,7 @@ export const SUMMARIES = {
   list: 'List the roles, with their status',
   doctor: 'Find what is wrong with your roles and set-up, and mend it',
   prove: 'Spawn roles in your own Codex and show what they really get',
-  import: 'Install Codex role files or Claude Code subagents',
+  import: 'Install roles and Markdown agents from files or git',
   remove: 'Take out a role',
   undo: 'Restore the files of an earlier change',
   lineup: 'Resolve a lineup against the roles that really load',
