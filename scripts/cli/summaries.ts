@@ -17,6 +17,7 @@ export const SUMMARIES = {
   handoff: 'Check handoffs and print their spawn calls',
   run: 'Run one role with its sandbox, web search and MCP settings enforced',
   crew: 'Supervise a tree of agents under one dispatcher',
+  usage: 'Show what each subagent cost, and which files it patched',
 } as const;
 
 export type CommandName = keyof typeof SUMMARIES;
