@@ -14,6 +14,8 @@ const files = {
   [`${AGENTS}/scout.toml`]: roleToml('scout', 'sandbox_mode = "read-only"\nmodel_reasoning_effort = "high"'),
   [`${AGENTS}/builder.toml`]: roleToml('builder'),
 };
+/** What the model charges its first requests. */
+const CHARGES = [10_122, 11_144, 12_166];
 const COMPACT = ['-c', 'model_auto_compact_token_limit=1000'];
 
 /** The root spawns a fresh child and a fork, and the fork spawns a fork. Each patches a file of its own name. */
@@ -133,14 +135,24 @@ describe.each(['0.148.0', NEWEST_MEASURED])('on Codex %s', (version) => {
     expect(usageIn(world, period()).bills).toEqual(bills);
   });
 
+  test('the compaction before a change of model counts for the model that did it', async () => {
+    const asked = [];
+    const { world, exec } = await chargedWorld(version, ({ request }) => (asked.push(request.body.model), 'Done.'));
+    await exec('-m', 'gpt-5.6-sol', 'resume', await exec('-m', 'gpt-5.5', 'Go.'), 'Go on.');
+    expect(asked).toEqual(['gpt-5.5', 'gpt-5.5', 'gpt-5.6-sol']);
+    expect(usageIn(world, { by: 'model' }).groups).toMatchObject([
+      { name: 'gpt-5.5', tokens: { total: CHARGES[0] + CHARGES[1] } },
+      { name: 'gpt-5.6-sol', tokens: { total: CHARGES[2] } },
+    ]);
+  });
+
   test("the provider's own compaction counts where Codex logs its charge, and is named where it does not", async () => {
     const { world, bills, exec } = await chargedWorld(version, () => 'Done.', { provider: 'OpenAI' });
     const root = await exec('Go.');
     await exec(...COMPACT, 'resume', root, 'Compact.');
     const { totals, leftOut } = usageIn(world);
-    const secondCharge = 11_144;
     expect([bills[root].total - totals.total, leftOut.map(({ reason }) => reason)]).toEqual(
-      version === '0.148.0' ? [secondCharge, ['unlogged-compaction']] : [0, []],
+      version === '0.148.0' ? [CHARGES[1], ['unlogged-compaction']] : [0, []],
     );
   });
 });

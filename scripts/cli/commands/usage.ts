@@ -27,7 +27,7 @@ export const command: Command = {
   },
   neverWrites: true,
   details:
-    "It reads Codex's logs, and draws this folder's latest conversation; inside Codex,\nthe current one. ID is a thread's id, or its start. The last line is the cost.",
+    "It reads Codex's logs, and draws this folder's latest conversation, or inside\nCodex the current one. ID is a thread's id, or its start.",
   example: 'rolecast usage --since 7d --by role',
   async run(call) {
     const { args } = call;

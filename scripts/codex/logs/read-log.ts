@@ -124,7 +124,8 @@ class LogReader {
     const tokens = readTokens(payload.usage);
     if (!tokens) return false;
     this.#isRecorded = this.#hasCharge = true;
-    this.#report(timestamp, { tokens, model: asText(payload.model) ?? this.#model });
+    // For the compaction before a change of model, the record names the new model, though the old one was asked.
+    this.#report(timestamp, { tokens, model: this.#model ?? asText(payload.model) });
     return true;
   }
 
