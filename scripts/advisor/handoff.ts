@@ -162,19 +162,27 @@ export function readHandoff(file: string): Handoff {
 }
 
 /** What the subagent reads. It says the rules that go with the write policy, so that no handoff can forget them. */
-export function handoffMessage(handoff: Handoff): string {
+export function briefMessage(fields: Record<string, string | string[] | undefined>, policy: WorkMode): string {
   const text = (value: string): string => ` ${value.replaceAll('\n', '\n  ')}`;
   const list = (items: readonly string[]): string => items.map((item) => `\n-${text(item)}`).join('') || ' none';
-  return [
-    SUBAGENT_LINE,
-    `goal:${text(handoff.goal)}`,
-    `success_criteria:${list(handoff.successCriteria)}`,
-    `scope_in:${list(handoff.scopeIn)}`,
-    `scope_out:${list(handoff.scopeOut)}`,
-    `relevant_paths:${list(handoff.relevantPaths)}`,
-    `constraints:${list(handoff.constraints)}`,
-    `deliverable:${text(handoff.deliverable)}`,
-    `write_policy: ${handoff.writePolicy}. ${POLICY_RULES[handoff.writePolicy]}`,
-    `open_questions:${list(handoff.openQuestions)}`,
-  ].join('\n');
+  const all: typeof fields = { ...fields, write_policy: `${policy}. ${POLICY_RULES[policy]}` };
+  const lines = REQUIRED_FIELDS.flatMap((name) => {
+    const value = all[name];
+    return value === undefined ? [] : `${name}:${typeof value === 'string' ? text(value) : list(value)}`;
+  });
+  return [SUBAGENT_LINE, ...lines].join('\n');
+}
+
+export function handoffMessage(handoff: Handoff): string {
+  const fields = {
+    goal: handoff.goal,
+    success_criteria: handoff.successCriteria,
+    scope_in: handoff.scopeIn,
+    scope_out: handoff.scopeOut,
+    relevant_paths: handoff.relevantPaths,
+    constraints: handoff.constraints,
+    deliverable: handoff.deliverable,
+    open_questions: handoff.openQuestions,
+  };
+  return briefMessage(fields, handoff.writePolicy);
 }

@@ -58,7 +58,8 @@ function sandboxFindings(handoffs: readonly Handoff[], loaded: LoadedConfig): Fi
     versionHas('roleSandboxApplies', loaded.codex) &&
     textAt(findRole(loaded, role)?.toml?.data, 'sandbox_mode') === 'read-only';
   if (handoffs.every((each) => each.writePolicy === 'write-capable' || sandboxed(each))) return [];
-  const hint = 'Where it must be enforced, use `rolecast run --handoff FILE`.';
+  const hint =
+    'Where it must be enforced, call `run_role` (see `setup --enforce`), or use `rolecast run --handoff FILE`.';
   return [
     info('read-only-not-enforced', "Read-only is an instruction: a spawned role has its parent's sandbox.", { hint }),
   ];

@@ -16,6 +16,7 @@ export const SUMMARIES = {
   lineup: 'Resolve a lineup against the roles that really load',
   handoff: 'Check handoffs and print their spawn calls',
   run: 'Run one role with its sandbox, web search and MCP settings enforced',
+  mcp: 'Serve the run_role tool, with which Codex runs a role in an enforced read-only sandbox',
   crew: 'Supervise a tree of agents under one dispatcher',
   usage: 'Show what each subagent cost, and which files it patched',
 } as const;

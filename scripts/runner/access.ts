@@ -6,9 +6,10 @@ import { layerSetting, managedSettings } from '../codex/loader/layers.ts';
 import type { LoadedConfig } from '../codex/loader/load-config.ts';
 import { BUILT_IN_PROFILES } from '../codex/loader/permission-profiles.ts';
 import { allowedValues } from '../codex/loader/requirements.ts';
+import type { RoleRequest } from '../codex/logs/thread-links.ts';
 import { isInside, realPath, resolveUserPath } from '../files/paths.ts';
 import { sameValue } from '../files/toml/confirm.ts';
-import { mergeTables, tableAt, valueAt, type Table } from '../files/toml/parse.ts';
+import { mergeTables, tableAt, textAt, valueAt, type Table } from '../files/toml/parse.ts';
 import { allowsWritesIn, profileLimits, roleProfile, type ProfileLimit } from './permissions.ts';
 import { clearsMcpServers, type RunnableRole } from './runnable-role.ts';
 
@@ -27,6 +28,9 @@ export interface Access {
   /** The most that permission profiles allow. Without any, everything can be read. */
   fileLimits?: FileRule[];
 }
+
+/** Of our own MCP server, in the user's config. */
+export const SERVER_NAME = 'rolecast';
 
 /** Apps and plugins bring MCP servers of their own. */
 export const MCP_FEATURES = ['apps', 'plugins'];
@@ -51,6 +55,11 @@ export function namedSandbox(role: RunnableRole, loaded: LoadedConfig): SandboxM
     : BUILT_IN_PROFILES.get(String(profile));
   // Of a role that has both, the narrower counts.
   return SANDBOX_MODES.find((each) => each === mode || each === ofProfile);
+}
+
+/** For the record that `usage` holds the thread's deeds against. */
+export function askedBy(role: RunnableRole, loaded: LoadedConfig): RoleRequest {
+  return { sandbox: namedSandbox(role, loaded), model: textAt(role.settings, 'model') };
 }
 
 /** The role's MCP tables. Codex makes even an on/off switch name a transport; the user's is then the real one. */
@@ -123,12 +132,10 @@ export function intersectLimits(...limits: (FileRule[] | undefined)[]): FileRule
   return limits.reduce((left, right) => (left && right ? intersectRules(left, right) : (left ?? right)), undefined);
 }
 
-/** Our own server, under any name. Through it an agent could start more agents. */
-function isRolecastServer(name: string, { command, args }: Table): boolean {
+/** Whether a server's table starts our own server, through which an agent could start more agents. */
+export function startsRolecast({ command, args }: Table): boolean {
   const words = [command, args].flat().map(String);
-  return (
-    name === 'rolecast' || (words.includes('mcp') && words.some((word) => /(^|[\\/])rolecast(\.\w+|@.*)?$/.test(word)))
-  );
+  return words.includes('mcp') && words.some((word) => /(^|[\\/])rolecast(\.\w+|@.*)?$/.test(word));
 }
 
 function digestOf(server: Table): string {
@@ -161,7 +168,7 @@ export function accessOf(
     webSearch: allowedSearch(narrowerSearch(webSearchOf(asked), webSearchOf(effective)), loaded),
     mcpServers: Object.fromEntries(
       Object.keys(servers)
-        .filter((name) => isOn(name) && !isRolecastServer(name, tableAt(servers, name)))
+        .filter((name) => isOn(name) && name !== SERVER_NAME && !startsRolecast(tableAt(servers, name)))
         .map((name) => [name, digestOf(tableAt(servers, name))]),
     ),
     featuresOff: [

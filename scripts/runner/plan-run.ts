@@ -1,7 +1,7 @@
 // What `run` gives a role. The user starts it, so the role and the flag may override the user's defaults.
 import type { LoadedConfig } from '../codex/loader/load-config.ts';
 import { info, refuse, warning, type Finding } from '../findings/findings.ts';
-import { accessOf, describeAccess, namedSandbox, type SandboxMode } from './access.ts';
+import { accessOf, askedBy, describeAccess, namedSandbox, type SandboxMode } from './access.ts';
 import { fullAccessSandbox } from './choose-sandbox.ts';
 import { allowsWritesIn, profileLimits, roleProfile, withProjectWritable } from './permissions.ts';
 import type { RunPlan } from './run-role.ts';
@@ -71,7 +71,11 @@ export function planRun(choice: RunChoice, loaded: LoadedConfig): RunPlan {
     findings.push(warning('runs-read-only', message, { ...forbidding.location, hint }));
   }
   const access = accessOf(role, loaded, mode === 'read-only' || forbidding ? [] : ['.'], limits);
-  if (mode !== 'danger-full-access')
-    return { settings: threadSettings(role, loaded, access), access: describeAccess(access), findings };
-  return { settings: threadSettings(role, loaded, access, fullAccessSandbox(loaded)), access: 'full access', findings };
+  const isFull = mode === 'danger-full-access';
+  return {
+    settings: threadSettings(role, loaded, access, isFull ? fullAccessSandbox(loaded) : undefined),
+    access: isFull ? 'full access' : describeAccess(access),
+    asked: { ...askedBy(role, loaded), sandbox: mode },
+    findings,
+  };
 }

@@ -10,7 +10,7 @@ import { MAX_INPUT_CHARACTERS, Thread, type TurnResult } from '../codex/app-serv
 import { NO_TOKENS, type TokenUsage } from '../codex/app-server/token-meter.ts';
 import type { Codex } from '../codex/binary/installation.ts';
 import type { LoadedConfig } from '../codex/loader/load-config.ts';
-import { recordThreadLink, type ThreadLink } from '../codex/logs/thread-links.ts';
+import { recordThreadLink, type RoleRequest, type ThreadLink } from '../codex/logs/thread-links.ts';
 import type { Place } from '../codex/paths.ts';
 import { error, Refusal, refuse, warning, type Finding } from '../findings/findings.ts';
 import { startServer } from './start-server.ts';
@@ -21,6 +21,7 @@ export interface RunPlan {
   settings: ThreadSettings;
   /** In words. */
   access: string;
+  asked: RoleRequest;
   findings: Finding[];
 }
 
@@ -32,6 +33,8 @@ export interface RunRequest {
   /** Settles what the role gets, from the config that Codex reports. A refusal here stops the run before it begins. */
   plan(loaded: LoadedConfig, server: AppServer): RunPlan | Promise<RunPlan>;
   timeoutMs: number;
+  /** When the time began to count, by `performance.now()`. */
+  calledAt?: number;
   /** How to get more time. */
   timeoutHint: string;
   signal: AbortSignal;
@@ -71,10 +74,13 @@ function progressReporter(onProgress: (line: string) => void, findings: Finding[
 }
 
 /** Aborts with the status that the run then ends in. */
-function stopSignalOf({ signal, timeoutMs }: RunRequest): { stop: AbortSignal; release(): void } {
+function stopSignalOf({ signal, timeoutMs, calledAt = performance.now() }: RunRequest): {
+  stop: AbortSignal;
+  release(): void;
+} {
   const controller = new AbortController();
   const interrupt = (): void => controller.abort('interrupted');
-  const timer = setTimeout(() => controller.abort('timed-out'), timeoutMs);
+  const timer = setTimeout(() => controller.abort('timed-out'), calledAt + timeoutMs - performance.now());
   if (signal.aborted) interrupt();
   signal.addEventListener('abort', interrupt);
   return {
@@ -89,7 +95,7 @@ function stopSignalOf({ signal, timeoutMs }: RunRequest): { stop: AbortSignal; r
 function stopFinding(status: RunResult['status'], { timeoutMs, timeoutHint }: RunRequest): Finding {
   return status === 'timed-out'
     ? error('timed-out', `The time limit of ${timeoutMs / 1000} s is up.`, { hint: timeoutHint })
-    : error('interrupted', 'The run was interrupted.', { hint: 'Edits that it had made are still there.' });
+    : error('interrupted', 'The run was interrupted.', { hint: 'Any edits that it had made are still there.' });
 }
 
 export async function runRole(request: RunRequest): Promise<RunResult> {
@@ -107,7 +113,9 @@ export async function runRole(request: RunRequest): Promise<RunResult> {
   let thread: Thread | undefined;
   let isPlanned = false;
   const work = async (): Promise<TurnResult | undefined> => {
-    const { loaded, findings: disagreements } = await judgeConfig(server, place, codex);
+    const { loaded, findings: disagreements } = await judgeConfig(server, place, codex, {
+      withSkills: link.route === 'run_role',
+    });
     const plan = await request.plan(loaded, server);
     findings.push(
       ...disagreements,
@@ -119,7 +127,7 @@ export async function runRole(request: RunRequest): Promise<RunResult> {
     const started = await Thread.start(server, plan.settings, { onActivity });
     if (stop.aborted) return undefined;
     thread = started;
-    recordThreadLink(place.codexHome, { ...link, thread: thread.id });
+    recordThreadLink(place.codexHome, { ...link, thread: thread.id, asked: plan.asked });
     onProgress(`Running ${link.role} on ${thread.model}: ${plan.access}.`);
     return thread.runTurn(task);
   };

@@ -7,6 +7,7 @@ import { layerSetting } from '../codex/loader/layers.ts';
 import type { LoadedConfig } from '../codex/loader/load-config.ts';
 import { allowedValues } from '../codex/loader/requirements.ts';
 import { withAbsolutePaths } from '../codex/loader/setting-paths.ts';
+import { skillRules } from '../codex/loader/skills.ts';
 import { locationOf } from '../files/toml/locations.ts';
 import { isTable, mergeTables, valueAt, type KeyPath, type Table, type Value } from '../files/toml/parse.ts';
 import { error, Refusal, refuse } from '../findings/findings.ts';
@@ -116,9 +117,12 @@ export function threadSettings(
   const limits = limitSettings(role, config, access);
   requireNotForced(limits, loaded);
   const { sandbox_mode: _mode, sandbox_workspace_write: _writes, permissions: _profiles, ...settings } = role.settings;
+  const ofProfile = settingsOfProfile(loaded);
   const layers: Table[] = [
-    settingsOfProfile(loaded),
+    ofProfile,
     { ...settings, mcp_servers: ownMcpServers(role, config) },
+    // Codex adds up these entries across layers, where a merge would keep only the last list.
+    { skills: { config: [...skillRules(ofProfile), ...skillRules(settings)] } },
     { features: featuresOff(UNNEEDED_FEATURES, config) },
     NO_QUESTIONS,
     limits,

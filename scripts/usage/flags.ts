@@ -36,10 +36,10 @@ function roleFileReader(codexHome: string): (agent: AgentUsage, name: string) =>
   return ({ cwd, startedAt }, name) => {
     const loaded = configFor(cwd ?? codexHome);
     const role = loaded && findRole(loaded, name);
-    if (!role?.toml || !role.layer.trusted) return {};
+    if (!loaded || !role?.toml || !role.layer.trusted) return {};
     const { data: settings, file } = role.toml;
     return {
-      sandbox: namedSandbox({ name, settings, findings: [] }),
+      sandbox: attempt([], () => namedSandbox({ name, settings, findings: [] }, loaded)),
       model: textAt(settings, 'model'),
       file,
       isNewer: (statOrNothing(file)?.mtimeMs ?? 0) > Date.parse(startedAt ?? ''),
@@ -59,7 +59,7 @@ function findingsOf({ agent, tally }: CountedAgent, role: string, request: Reque
     const message = `${role} asks for read-only, but patched files.`;
     const hint =
       agent.route === 'spawn'
-        ? "A spawn gets its parent's sandbox. `rolecast run` enforces the role's."
+        ? "A spawn gets its parent's sandbox. `run_role` and `rolecast run` enforce the role's."
         : 'It was started with a wider sandbox than its own.';
     findings.push((isNewer ? info : warning)('read-only-patched', message, detail(hint)));
   }

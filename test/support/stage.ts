@@ -116,8 +116,10 @@ class Stage extends World {
 }
 
 /** `config` goes below the model's settings. ROLECAST_CREW_CODEX names another release to run on. */
-export async function makeStage(script, { config = '', files = {}, stock = false } = {}) {
-  const release = process.env.ROLECAST_CREW_CODEX;
+export async function makeStage(
+  script,
+  { config = '', files = {}, stock = false, release = process.env.ROLECAST_CREW_CODEX } = {},
+) {
   const stage = new Stage({ 'mcp.cjs': MCP_SERVER, ...files }, release ? codexRelease(release) : CODEX);
   const model = await startScriptedModel((request) => {
     const scene = sceneOf(request);

@@ -1,10 +1,11 @@
 // Each thread's count against what a scripted model charged it, in logs that the real Codex wrote.
 import { utimesSync } from 'node:fs';
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { AppServer } from '../../scripts/codex/app-server/server.ts';
 import { NEWEST_MEASURED } from '../../scripts/codex/binary/versions.ts';
 import { recordThreadLink } from '../../scripts/codex/logs/thread-links.ts';
 import { callTool } from '../../scripts/codex/probe/scripted-model.ts';
+import { calling, isRole } from '../mcp/support.ts';
 import { OVERFLOW } from '../support/charging-model.ts';
 import { DONE, makeStage, TOKENS_PER_REPLY, until } from '../support/stage.ts';
 import { AGENTS, CONFIG, LAUNCHER, roleToml, WINDOWS } from '../support/world.ts';
@@ -52,12 +53,9 @@ function family(forkRole) {
   };
 }
 
-async function appServer(world, binary, version) {
-  for (const name of ['HOME', 'USERPROFILE', 'CODEX_HOME']) vi.stubEnv(name, world.env[name]);
-  const server = new AppServer({ version, models: [], binary }, world.place.cwd, () => {});
-  vi.unstubAllEnvs();
+async function appServer(world, binary) {
+  const server = new AppServer(binary, world.place, { env: world.env });
   onTestFinished(() => server.close());
-  await server.ready();
   const turn = (threadId) =>
     new Promise((done, failed) => {
       const notify = (method, params) => method === 'turn/completed' && done(params.turn.id);
@@ -68,6 +66,17 @@ async function appServer(world, binary, version) {
 }
 
 describe.each(['0.148.0', NEWEST_MEASURED])('on Codex %s', (version) => {
+  test('a `run_role` call stands under its caller, with its role and its own tokens', async () => {
+    const script = (scene) => (isRole(scene) ? 'Found.' : calling({ role: 'scout' }, { role: 'scout' })(scene));
+    const { world, bills, exec } = await chargedWorld(version, script, { files });
+    await world.run(['setup', '--enforce', '--no-roles']);
+    world.write({ [CONFIG]: world.read(CONFIG).replace('"mcp"]', '"mcp"]\nrequired = true') });
+    const caller = await exec('Go.');
+    const called = { parent: caller, role: 'scout', route: 'run_role' };
+    expect(usageIn(world).bills).toEqual(bills);
+    expect(usageIn(world).agents).toMatchObject([{ id: caller, parent: null }, called, called]);
+  });
+
   test('children, forks, a resume, a compaction and an overflow count as charged, also archived and compressed', async () => {
     const { world, bills, binary, codex, exec } = await chargedWorld(version, family('builder'), { files });
     const root = await exec('JOB-root PRIVATE');
@@ -101,7 +110,7 @@ describe.each(['0.148.0', NEWEST_MEASURED])('on Codex %s', (version) => {
     const lastMonth = new Date(Date.now() - 30 * 86_400_000);
     for (const log of logsIn(world)) utimesSync(log, lastMonth, lastMonth);
     world.write({ [CONFIG]: `features.local_thread_store_compression = true\n${world.read(CONFIG)}` });
-    const { server } = await appServer(world, binary, version);
+    const { server } = await appServer(world, binary);
     await until(() => logsIn(world).filter((log) => log.endsWith('.zst')).length >= 3);
     await server.close();
     expect(usageIn(world, period())).toMatchObject({ bills, leftOut: [] });
@@ -121,7 +130,7 @@ describe.each(['0.148.0', NEWEST_MEASURED])('on Codex %s', (version) => {
 
   test('a fork that copies its history, and a thread that is rewound, count as charged', async () => {
     const { world, bills, binary } = await chargedWorld(version, () => 'Done.');
-    const { server, turn } = await appServer(world, binary, version);
+    const { server, turn } = await appServer(world, binary);
     const start = async (method, params) => (await server.request(method, params)).thread.id;
     const source = await start('thread/start', { historyMode: 'legacy' });
     await turn(source);

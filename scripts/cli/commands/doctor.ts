@@ -1,5 +1,6 @@
 import { Draft } from '../../files/change/draft.ts';
 import { gateFindings } from '../../gate/check.ts';
+import { serverFindings } from '../../mcp/check.ts';
 import { canFix, planFix } from '../../roles/doctor/apply-fixes.ts';
 import { diagnose, predict, type Diagnosis } from '../../roles/doctor/diagnose.ts';
 import { summarizeRoles, type RoleSummary } from '../../roles/summary.ts';
@@ -36,7 +37,7 @@ export const command: Command = {
     const { loaded, findings, roleListBytes } = diagnosis;
     const roles = summarizeRoles(loaded);
     return {
-      findings: [...findings, ...gateFindings(loaded, draft)],
+      findings: [...findings, ...gateFindings(loaded, draft), ...(await serverFindings(loaded))],
       fields: { starts: loaded.starts, predicted: diagnosis.isPrediction, roles, roleListBytes },
       lines: [
         (unwritten ? 'With these mends: ' : '') + verdict(diagnosis, roles),

@@ -1,6 +1,7 @@
 import { judgeOrPredict } from '../../codex/app-server/judge.ts';
 import type { ComparedSetting } from '../../roles/prove/compare.ts';
 import { proveRoles, type RoleProof } from '../../roles/prove/run.ts';
+import { MAX_ROLES_THROUGH_RUN_ROLE } from '../../roles/prove/trial.ts';
 import { PLACE_FLAGS, type Command } from '../command.ts';
 import { formatTable, printProgress } from '../output/terminal.ts';
 
@@ -8,16 +9,25 @@ const DETAILED_UP_TO = 3;
 const ALWAYS_SHOWN = ['model', 'effort', 'instructions', 'sandbox', 'web search', 'tools'];
 const LIMIT = 'The model was scripted, so this cannot show whether your account may use these models.';
 
-function detailed({ name, got, rows, unobserved }: RoleProof): string[] {
-  if (!got) return [`${name}: not spawned`];
-  const cells = rows.map(({ label, asked, got: value, applied }) => [
-    `  ${label}`,
-    asked ?? '-',
-    value,
-    applied === false ? 'IGNORED' : '',
-  ]);
+function runRoleLine({ name, runRole }: RoleProof): string[] {
+  if (!runRole) return [];
+  const { got, refusal } = runRole;
   return [
-    ...formatTable([[name, 'ASKED', 'GOT'], ...cells]),
+    `  ${name} through run_role: ${got ? `${got.sandbox}, web search ${got.webSearch}` : `does not run. ${refusal}`}`,
+  ];
+}
+
+function detailed(proof: RoleProof): string[] {
+  const { name, got, rows, unobserved, runRole } = proof;
+  if (!got) return [`${name}: not spawned`, ...runRoleLine(proof)];
+  const ignoredIn = (setting: ComparedSetting | undefined): string => (setting?.applied === false ? 'IGNORED' : '');
+  const cells = rows.map((row) => {
+    const other = runRole?.rows.find(({ key }) => key === row.key);
+    return [`  ${row.label}`, row.asked ?? '-', row.got, ignoredIn(row), other?.got ?? '', ignoredIn(other)];
+  });
+  return [
+    ...formatTable([[name, 'ASKED', 'SPAWNED', '', runRole?.got ? 'RUN_ROLE' : ''], ...cells]),
+    ...(runRole?.got ? [] : runRoleLine(proof)),
     ...(unobserved.length > 0 ? [`  No request shows: ${unobserved.join(', ')}`] : []),
   ];
 }
@@ -35,11 +45,18 @@ function overview(proofs: readonly RoleProof[]): string[] {
   ];
   const cells = (own: ComparedSetting[]): string[] =>
     labels.map((label) => cell(own.find((each) => each.label === label)));
-  const rows = proofs.map(({ name, got, rows: own }) => [name, ...(got ? cells(own) : ['not spawned'])]);
-  return formatTable([['ROLE', ...labels.map((label) => label.toUpperCase())], ...rows]);
+  const rows = proofs.flatMap(({ name, got, rows: own, runRole }) => [
+    [name, ...(got ? cells(own) : ['not spawned'])],
+    ...(runRole ? [['  through run_role', ...(runRole.got ? cells(runRole.rows) : ['does not run'])]] : []),
+  ]);
+  const tooMany =
+    proofs.length > MAX_ROLES_THROUGH_RUN_ROLE
+      ? ['', `Name up to ${MAX_ROLES_THROUGH_RUN_ROLE} roles to see them through run_role too.`]
+      : [];
+  return [...formatTable([['ROLE', ...labels.map((label) => label.toUpperCase())], ...rows]), ...tooMany];
 }
 
-function asJson({ name, got, rows, ignored, unobserved }: RoleProof): object {
+function asJson({ name, got, rows, ignored, unobserved, runRole }: RoleProof): object {
   const nothing = {
     model: null,
     effort: null,
@@ -50,7 +67,15 @@ function asJson({ name, got, rows, ignored, unobserved }: RoleProof): object {
     skills: [],
   };
   const asked = Object.fromEntries(rows.map((row) => [row.key, row.asked]));
-  return { name, spawned: got !== undefined, ...(got ?? nothing), asked, ignored, unobserved };
+  return {
+    name,
+    spawned: got !== undefined,
+    ...(got ?? nothing),
+    asked,
+    ignored,
+    unobserved,
+    runRole: runRole ? { ran: runRole.got !== undefined, ...(runRole.got ?? nothing), refusal: runRole.refusal } : null,
+  };
 }
 
 export const command: Command = {

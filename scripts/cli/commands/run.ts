@@ -44,7 +44,7 @@ export const command: Command = {
       place: call.place(),
       codex: await call.codex(),
       task,
-      link: { role: choice.role, route: 'run' },
+      link: { role: choice.role, route: 'run', parent: process.env.CODEX_THREAD_ID },
       plan: (loaded) => planRun({ ...choice, sandboxMode }, loaded),
       timeoutMs,
       timeoutHint: 'Raise it with --timeout.',

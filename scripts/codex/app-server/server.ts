@@ -51,17 +51,22 @@ function forCodex(_key: string, value: unknown): unknown {
   return typeof value === 'bigint' ? Number(value) : value;
 }
 
-export function requireAppServer(codex: Codex): Binary {
-  const binary = requireBinary(codex);
-  if (versionHas('confinedThreads', codex)) return binary;
-  return refuse('codex-too-old', `Codex ${codex.version} cannot hold a thread to a role's limits.`, {
+export function refuseTooOld({ version }: Codex): never {
+  return refuse('codex-too-old', `Codex ${version} cannot hold a thread to a role's limits.`, {
     hint: `Update to ${BEHAVIOURS.confinedThreads.from} or later: npm install -g @openai/codex`,
   });
+}
+
+export function requireAppServer(codex: Codex): Binary {
+  const binary = requireBinary(codex);
+  return versionHas('confinedThreads', codex) ? binary : refuseTooOld(codex);
 }
 
 export interface ServerOptions {
   /** Lines for `-c`. Other users of the machine can read them, so none may hold a secret. */
   settings?: string[];
+  /** In place of our own. */
+  env?: NodeJS.ProcessEnv;
   onNotice?(notice: Activity): void;
 }
 
@@ -83,11 +88,11 @@ export class AppServer {
   #lastId = 0;
 
   /** Every thread works in `place.cwd`. A folder named in `thread/start` would be marked as trusted in config.toml. */
-  constructor(binary: Binary, place: Place, { settings = [], onNotice }: ServerOptions = {}) {
+  constructor(binary: Binary, place: Place, { settings = [], env = process.env, onNotice }: ServerOptions = {}) {
     this.#onNotice = onNotice;
     this.#child = spawn(binary.program, [...binary.leadingArgs, ...overrideArgs(settings), 'app-server'], {
       cwd: place.cwd,
-      env: { ...process.env, ...(hasStartedBefore(place) && { CODEX_HOME: place.codexHome }) },
+      env: { ...env, ...(hasStartedBefore(place) && { CODEX_HOME: place.codexHome }) },
       // In a group of its own, Ctrl-C reaches us alone. If we are killed, the end of its input stops it.
       detached: process.platform !== 'win32',
       windowsHide: true,

@@ -22,6 +22,8 @@ export interface ThreadSettings {
   tools?: ToolSpec[];
   /** Codex keeps no log of the thread. */
   ephemeral?: boolean;
+  /** In place of the server's. Codex may mark it as trusted in config.toml, so this is for a scratch home only. */
+  scratchCwd?: string;
 }
 
 export interface OpenedThread {
@@ -37,7 +39,14 @@ export interface OpenedThread {
 const CHECKED_FEATURES = ['apps', 'plugins', 'memories', 'multi_agent_v2', 'shell_tool'];
 const ADMINISTRATOR_HINT = "Your administrator's requirements.toml or managed_config.toml may set it.";
 
-export function threadParams({ instructions, config, sandbox, neverAsks, ephemeral }: ThreadSettings): object {
+export function threadParams({
+  instructions,
+  config,
+  sandbox,
+  neverAsks,
+  ephemeral,
+  scratchCwd,
+}: ThreadSettings): object {
   return {
     config,
     developerInstructions: instructions,
@@ -46,6 +55,7 @@ export function threadParams({ instructions, config, sandbox, neverAsks, ephemer
     approvalsReviewer: 'user',
     approvalPolicy: neverAsks ? 'never' : undefined,
     ephemeral,
+    cwd: scratchCwd,
   };
 }
 

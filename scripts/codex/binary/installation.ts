@@ -7,7 +7,7 @@ import { realPath } from '../../files/paths.ts';
 import { info, refuse, warning, type Finding } from '../../findings/findings.ts';
 import { measuredCatalogue, parseCatalogue, type Model } from './catalogue.ts';
 import { binariesBehindHelpers, locateBinary, type Binary } from './locate.ts';
-import type { RunResult } from './process.ts';
+import type { ProcessResult } from './process.ts';
 import { startUpError } from './start-up-error.ts';
 import { compareVersions, isNewerThanMeasured, NEWEST_MEASURED, OLDEST_MEASURED } from './versions.ts';
 
@@ -40,7 +40,7 @@ function scratchFolder(): string | undefined {
   }
 }
 
-function refuseNoVersion({ program }: Binary, { exitCode, stderr }: RunResult): never {
+function refuseNoVersion({ program }: Binary, { exitCode, stderr }: ProcessResult): never {
   const ownError = exitCode === 0 ? '' : startUpError(stderr);
   return refuse(
     'codex-not-found',

@@ -4,14 +4,14 @@ import type { Binary } from './locate.ts';
 /** With these, Codex makes no connection of its own. */
 export const OFFLINE_SETTINGS = ['analytics.enabled=false', 'features.plugins=false', 'features.apps=false'];
 
-export interface RunOptions {
+export interface ProcessOptions {
   env: NodeJS.ProcessEnv;
   cwd?: string;
   timeoutMs: number;
   signal?: AbortSignal;
 }
 
-export interface RunResult {
+export interface ProcessResult {
   /** Null when it was killed, or never started. */
   exitCode: number | null;
   stdout: string;
@@ -22,10 +22,10 @@ export function overrideArgs(settings: readonly string[]): string[] {
   return settings.flatMap((setting) => ['-c', setting]);
 }
 
-export function runCodex(binary: Binary, args: readonly string[], options: RunOptions): Promise<RunResult> {
+export function runCodex(binary: Binary, args: readonly string[], options: ProcessOptions): Promise<ProcessResult> {
   const { timeoutMs, ...rest } = options;
   return new Promise((done) => {
-    const result: RunResult = { exitCode: null, stdout: '', stderr: '' };
+    const result: ProcessResult = { exitCode: null, stdout: '', stderr: '' };
     const child = spawn(binary.program, [...binary.leadingArgs, ...args], {
       ...rest,
       stdio: ['ignore', 'pipe', 'pipe'],

@@ -111,7 +111,7 @@ function ignoredKeyFindings(toml: TomlFile, codex: Codex): Finding[] {
         hint:
           path[0] === 'instructions'
             ? "A role's prompt goes in `developer_instructions`."
-            : "The child keeps its parent's setting. `rolecast run ROLE TASK` applies the role's own.",
+            : "The child keeps its parent's setting. `rolecast run` applies the role's own, and so does `run_role` where it is a limit.",
       }),
     );
 }

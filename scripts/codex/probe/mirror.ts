@@ -41,9 +41,13 @@ export class Mirror {
     return this.#map(this.#loaded.place.cwd);
   }
 
+  get codexHome(): string {
+    return this.#map(this.#loaded.place.codexHome);
+  }
+
   get env(): NodeJS.ProcessEnv {
     const passed = Object.entries(process.env).filter(([name]) => !WITHHELD_VARIABLES.test(name));
-    return { ...Object.fromEntries(passed), CODEX_HOME: this.#map(this.#loaded.place.codexHome) };
+    return { ...Object.fromEntries(passed), CODEX_HOME: this.codexHome };
   }
 
   /** The same text with the user's paths in place of the mirror's. */

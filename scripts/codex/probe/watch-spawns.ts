@@ -1,6 +1,6 @@
 // One real Codex run in which a scripted parent spawns children, to see what each child is sent.
 import type { Binary } from '../binary/locate.ts';
-import { overrideArgs, runCodex, type RunResult } from '../binary/process.ts';
+import { overrideArgs, runCodex, type ProcessResult } from '../binary/process.ts';
 import { textOf, type ModelRequest } from './model-request.ts';
 import { callTool, searchTools, startScriptedModel, type Reply } from './scripted-model.ts';
 
@@ -16,7 +16,7 @@ export interface Spawn {
   answer?: string;
 }
 
-export interface SpawnReport extends RunResult {
+export interface SpawnReport extends ProcessResult {
   /** The parent's first request that has the spawn tool, or else its last. Missing where Codex did not start. */
   parent?: ModelRequest;
   /** The roles that the spawn tool offers, built-in ones included. */

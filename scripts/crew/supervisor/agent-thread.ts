@@ -5,12 +5,13 @@ import { Thread, type ThreadListener, type TurnResult } from '../../codex/app-se
 import type { LoadedConfig } from '../../codex/loader/load-config.ts';
 import { recordThreadLink } from '../../codex/logs/thread-links.ts';
 import { Refusal } from '../../findings/findings.ts';
+import { askedBy } from '../../runner/access.ts';
 import { prepareFolders } from '../rules/assignments.ts';
 import { awaitedBy, findAgent, statusOf } from '../rules/hierarchy.ts';
 import { DISPATCHER, type Agent } from '../rules/state.ts';
 import { clip, oneLine } from '../rules/text.ts';
 import { assignThread, chargeTokens, noteWords, turnInput } from '../rules/turns.ts';
-import { agentSettings } from './agent-settings.ts';
+import { agentSettings, roleOf } from './agent-settings.ts';
 import type { CrewConfig } from './crew-config.ts';
 import { memoryText } from './memory.ts';
 import { appendOutput } from './output.ts';
@@ -102,7 +103,8 @@ export class AgentThread {
     const thread = await Thread.start(this.#server, settings, listener);
     store.change(() => assignThread(this.#agent, thread.id));
     const parent = findAgent(store.state, this.#agent.parent)?.threadId;
-    recordThreadLink(store.codexHome, { thread: thread.id, role: this.#agent.role, route: 'crew', parent });
+    const asked = askedBy(roleOf(this.#agent, loaded), loaded);
+    recordThreadLink(store.codexHome, { thread: thread.id, role: this.#agent.role, route: 'crew', parent, asked });
     return thread;
   }
 

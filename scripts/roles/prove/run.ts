@@ -23,6 +23,8 @@ export interface RoleProof {
   ignored: string[];
   /** The keys that doctor holds to do nothing, but that no request shows. */
   unobserved: string[];
+  /** The same role through `run_role`, where that was tried. */
+  runRole?: { got?: Observation; rows: ComparedSetting[]; refusal?: string };
 }
 
 const STARTED_ANYWAY =
@@ -49,7 +51,7 @@ function rowFindings(
 ): Finding[] {
   if (applied === undefined || !role?.toml) return [];
   const detail = { ...locationOf(role.toml, ...key.split('.')), role: role.name };
-  const hint = "`rolecast run ROLE TASK` applies the role's own.";
+  const hint = "`rolecast run` applies the role's own, and so does `run_role` where it is a limit.";
   const seen = applied
     ? []
     : [warning('ignored-key', `Codex ${codex.version} ignored \`${key}\`.`, { ...detail, hint })];
@@ -108,16 +110,23 @@ export async function proveRoles(
     }
     const settings = role?.toml ? withAbsolutePaths(role.toml.data, dirname(role.toml.file)) : {};
     const rows = child && baseline ? withControl(compareSettings(settings, child, baseline), verdicts) : [];
+    const { request, refusal } = report.throughRunRole[index] ?? {};
+    const runRole = report.throughRunRole[index] && {
+      got: request && observe(request),
+      rows: request && baseline ? compareSettings(settings, request, baseline) : [],
+      refusal,
+    };
     const isOwn = !isBuiltIn || !role || rows.some(({ key, applied }) => key === 'developer_instructions' && applied);
     if (!child || !isOwn) {
       const answer = child ? `its built-in \`${name}\` in place of yours` : spawn.answer;
       findings.push(...failureFindings(name, role, { answer }, report));
-      return { name, rows: [], ignored: [], unobserved: [] };
+      return { name, rows: [], ignored: [], unobserved: [], runRole };
     }
     findings.push(...rows.flatMap((row) => rowFindings(row, role, loaded)));
     const judged = rows.filter(({ applied }) => applied !== undefined).map(({ key }) => key);
     return {
       name,
+      runRole,
       got: observe(child),
       rows,
       ignored: rows.filter(({ applied }) => applied === false).map(({ key }) => key),

@@ -15,6 +15,7 @@ import { watchSpawns, type SpawnReport } from '../../codex/probe/watch-spawns.ts
 import { formatAssignment, formatDocument } from '../../files/toml/format.ts';
 import { valueAt, type Table } from '../../files/toml/parse.ts';
 import { refuse } from '../../findings/findings.ts';
+import { tryRunRole, type RouteTrial } from './run-role-trial.ts';
 
 export interface ProveOptions {
   /** With the catalogue that is in its binary. */
@@ -23,10 +24,27 @@ export interface ProveOptions {
   onProgress(done: number, total: number): void;
 }
 
+export interface Trial extends SpawnReport {
+  /** Empty where the route was not tried. */
+  throughRunRole: RouteTrial[];
+}
+
+/** Each takes a sandboxed thread of its own, and about a third of a second. */
+export const MAX_ROLES_THROUGH_RUN_ROLE = 12;
 const CATALOGUE_TIMEOUT_MS = 20_000;
 export const CONTROL_ROLE = 'rolecast-control';
 
-function trialSettings({ config, codex, tools }: LoadedConfig, spawns: number): string[] {
+const TRIAL_SETTINGS = [
+  // A snapshot would run the user's shell profile.
+  'features.shell_snapshot=false',
+  // Without this the newer models are offered web search by OpenAI's own provider only.
+  'model_providers.scripted.supports_standalone_web_search=true',
+  // The system's keyring lies outside any mirror.
+  'cli_auth_credentials_store="file"',
+  'mcp_oauth_credentials_store="file"',
+];
+
+function spawnSettings({ config, codex, tools }: LoadedConfig, spawns: number): string[] {
   // An override would hide a fault in the user's own [agents].
   const isValid = tools.childSlots > 0 && configFaults({ agents: config.agents ?? {} }, codex).length === 0;
   const ownLimit = ['features', 'multi_agent_v2', 'max_concurrent_threads_per_session'];
@@ -37,15 +55,8 @@ function trialSettings({ config, codex, tools }: LoadedConfig, spawns: number): 
     ...(needsOwnLimit || valueAt(config, ownLimit) !== undefined
       ? [`${ownLimit.join('.')}=${spawns + 2}`, ...keepsForced]
       : []),
-    // A snapshot would run the user's shell profile.
-    'features.shell_snapshot=false',
     // As Codex starts in a trusted project; `exec` alone would be read-only.
     ...((config.sandbox_mode ?? config.default_permissions) ? [] : ['sandbox_mode="workspace-write"']),
-    // Without this the newer models are offered web search by OpenAI's own provider only.
-    'model_providers.scripted.supports_standalone_web_search=true',
-    // The system's keyring lies outside any mirror.
-    'cli_auth_credentials_store="file"',
-    'mcp_oauth_credentials_store="file"',
   ];
 }
 
@@ -77,7 +88,7 @@ export async function runTrial(
   control: Table | undefined,
   loaded: LoadedConfig,
   options: ProveOptions,
-): Promise<SpawnReport> {
+): Promise<Trial> {
   const binary = requireBinary(loaded.codex);
   const { cwd, profile } = loaded.place;
   const scratch = mkdtempSync(join(tmpdir(), 'rolecast-prove-'));
@@ -90,16 +101,17 @@ export async function runTrial(
       control ? { agents: { [CONTROL_ROLE]: declaration } } : {},
     );
     const all = control ? [...names, CONTROL_ROLE] : names;
+    const quiet = [
+      ...quietSystemSettings(loaded, scratch),
+      ...(await catalogueSettings(loaded, options.installed, scratch)),
+      ...TRIAL_SETTINGS,
+    ];
     const report = await watchSpawns(binary, {
       env: mirror.env,
       // A version manager's shim picks its Codex by the working folder.
       cwd,
       args: ['--cd', mirror.cwd, ...(profile === undefined ? [] : ['--profile', profile])],
-      settings: [
-        ...quietSystemSettings(loaded, scratch),
-        ...(await catalogueSettings(loaded, options.installed, scratch)),
-        ...trialSettings(loaded, all.length),
-      ],
+      settings: [...quiet, ...spawnSettings(loaded, all.length)],
       signal: options.signal,
       onProgress: (done) => options.onProgress(Math.min(done, names.length), names.length),
       calls(parameters) {
@@ -109,9 +121,15 @@ export async function runTrial(
         return parameters.includes('agent_type') ? all.map(call) : [];
       },
     });
+    const triesBoth =
+      report.parent && versionHas('confinedThreads', loaded.codex) && names.length <= MAX_ROLES_THROUGH_RUN_ROLE;
+    const throughRunRole =
+      triesBoth && !options.signal.aborted
+        ? await tryRunRole(names, loaded, { mirror, settings: quiet, signal: options.signal })
+        : [];
     if (options.signal.aborted) refuse('cancelled', 'Cancelled. Nothing was written.');
     const spawns = report.spawns.map(({ child, answer }) => ({ child, answer: answer && mirror.unmap(answer) }));
-    return { ...report, spawns, stderr: mirror.unmap(report.stderr) };
+    return { ...report, spawns, throughRunRole, stderr: mirror.unmap(report.stderr) };
   } finally {
     rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
   }

@@ -38,8 +38,15 @@ test('shows asked beside got, from what the child was sent', async () => {
     0,
   ]);
   expect(roles[0].tools).not.toContain('exec_command');
+  expect(roles[0].runRole).toMatchObject({
+    ran: true,
+    model: 'gpt-5.5',
+    effort: 'high',
+    sandbox: 'read-only',
+    webSearch: 'disabled',
+  });
   const { stdout, stderr } = await world.run(['prove', 'scout']);
-  expect(stdout).toMatch(/sandbox +read-only +workspace-write +IGNORED\n[^]*whether your account/);
+  expect(stdout).toMatch(/sandbox +read-only +workspace-write +IGNORED +read-only\n[^]*whether your account/);
   expect(stderr).toContain('tried 1 of 1');
 });
 
