@@ -5,7 +5,7 @@ const READERS = ['cat', 'sed', 'head', 'tail', 'nl', 'ls', 'test', '[', 'wc'];
 const HARMLESS = ['true', 'echo', 'printf'];
 
 export function isSpawn(call: string): boolean {
-  return /^\W*spawn_agent\b/.test(call);
+  return /^\W*(spawn_agent|run_role)\b/.test(call);
 }
 
 export function opensSkill(call: string): boolean {

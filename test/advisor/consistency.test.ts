@@ -103,3 +103,10 @@ test('the real Codex finds both skills in the installed folder', async () => {
   for (const file of SKILLS) expect(parent.text).toContain(`cast-subagents/${file}`);
   expect(warnings.filter((warning) => /skill/i.test(warning))).toEqual([]);
 });
+
+test('the page for after approval has the whole brief, so that no second page is needed', () => {
+  const page = text('references/orchestration.md');
+  for (const words of [SUBAGENT_LINE, POLICY_RULES['read-only'], POLICY_RULES['write-capable']])
+    expect(page).toContain(words);
+  for (const field of REQUIRED_FIELDS) expect(page).toContain(`\n${field}: `);
+});

@@ -1,7 +1,7 @@
 import { SCOPES, type Scope } from '../../codex/paths.ts';
 import { Draft } from '../../files/change/draft.ts';
 import { textAt, type TomlFile } from '../../files/toml/parse.ts';
-import { planCreate } from '../../roles/edit/create.ts';
+import { planCreate, type CreatePlan } from '../../roles/edit/create.ts';
 import { Destination } from '../../roles/edit/destination.ts';
 import type { RoleInput } from '../../roles/edit/role-text.ts';
 import { readTemplate, templateNames } from '../../roles/edit/templates.ts';
@@ -38,6 +38,23 @@ async function collect(call: Call, template: TomlFile | undefined): Promise<{ in
   return { input: { ...input, name: name ?? '' }, scope: scope ?? 'global' };
 }
 
+/** It ends on the route where the role's limits hold. */
+function howToUse(name: string, { spawn, limits, hasRunRole }: CreatePlan): string[] {
+  const spawning = ['Once Codex has been restarted, this spawns it:', `  spawn_agent(${JSON.stringify(spawn)})`];
+  if (limits === 'none') return spawning;
+  const inTerminal = 'in a terminal: rolecast run ROLE TASK';
+  if (limits === 'writer') return [...spawning, `A spawn does not enforce its limits. They hold ${inTerminal}`];
+  const toolCall = `  run_role(${JSON.stringify({ role: name, task: '<the task>' })})`;
+  return [
+    ...spawning,
+    `A spawn does not enforce its limits. They hold ${inTerminal}`,
+    hasRunRole
+      ? 'They hold in a conversation too, with no restart:'
+      : 'After `rolecast setup --enforce`, they hold in a conversation too:',
+    toolCall,
+  ];
+}
+
 export const command: Command = {
   name: 'create',
   flags: {
@@ -57,13 +74,11 @@ export const command: Command = {
     const template = templateName ? readTemplate(templateName) : undefined;
     const { input, scope } = await collect(call, template);
     const options = { template, updateExisting: call.args.has('update-existing') };
-    const { settings, file, spawn } = await call.change(scope, (target) => planCreate(input, options, target));
+    const plan = await call.change(scope, (target) => planCreate(input, options, target));
+    const { settings, file, spawn } = plan;
     if (call.failed) return {};
     const { lines, fields } = describeSettings(settings);
-    const verdict = `${input.name} is valid for Codex ${(await call.codex()).version}. Once Codex has been restarted, this spawns it:`;
-    return {
-      fields: { ...fields, file, spawn },
-      lines: [...lines, '', verdict, `  spawn_agent(${JSON.stringify(spawn)})`],
-    };
+    const verdict = `${input.name} is valid for Codex ${(await call.codex()).version}.`;
+    return { fields: { ...fields, file, spawn }, lines: [...lines, '', verdict, ...howToUse(input.name, plan)] };
   },
 };

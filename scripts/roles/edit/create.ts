@@ -1,10 +1,14 @@
+import { ignoredKeys } from '../../codex/loader/role-effects.ts';
 import { agentTypeHidden, spawnArguments, subagentTools } from '../../codex/loader/subagent-tools.ts';
 import type { Target } from '../../codex/target.ts';
-import { textAt, type TomlFile } from '../../files/toml/parse.ts';
+import { tableAt, textAt, type TomlFile } from '../../files/toml/parse.ts';
 import { refuse, type Finding } from '../../findings/findings.ts';
+import { SERVER_NAME, startsRolecast } from '../../runner/access.ts';
 import { Destination, refuseExisting } from './destination.ts';
 import { roleText, type RoleInput } from './role-text.ts';
 import { putRoleFile, requireOwnFile, type RoleFilePlan } from './write.ts';
+
+const LIMIT_KEYS = ['sandbox_mode', 'sandbox_workspace_write', 'default_permissions', 'web_search', 'mcp_servers'];
 
 export interface CreateOptions {
   template?: TomlFile;
@@ -15,6 +19,9 @@ export interface CreatePlan extends RoleFilePlan {
   file: string;
   /** The arguments of a `spawn_agent` call that works on this Codex. */
   spawn: Record<string, string>;
+  /** Whether the role has limits that a spawn ignores, and if so, whether it writes. */
+  limits: 'none' | 'reader' | 'writer';
+  hasRunRole: boolean;
 }
 
 export function planCreate(input: RoleInput, { template, updateExisting }: CreateOptions, target: Target): CreatePlan {
@@ -52,5 +59,8 @@ export function planCreate(input: RoleInput, { template, updateExisting }: Creat
     message: '<the task>',
     instructions: textAt(toml.data, 'developer_instructions'),
   });
-  return { ...draft.plan([...findings, ...verdict]), settings: toml.data, file, spawn };
+  const hasLimits = ignoredKeys(toml.data, after.codex.version).some(([key = '']) => LIMIT_KEYS.includes(key));
+  const limits = !hasLimits ? 'none' : (toml.data.sandbox_mode ?? 'read-only') === 'read-only' ? 'reader' : 'writer';
+  const hasRunRole = startsRolecast(tableAt(after.config, 'mcp_servers', SERVER_NAME));
+  return { ...draft.plan([...findings, ...verdict]), settings: toml.data, file, spawn, limits, hasRunRole };
 }

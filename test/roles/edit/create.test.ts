@@ -124,3 +124,16 @@ test.each([
     isOneFileHere ? 'file-taken' : 'case-collision',
   ]);
 });
+
+test('a role with limits is offered the route on which they hold', async () => {
+  const world = makeWorld();
+  const ending = async (name, more) =>
+    (await world.run(create({ 'role-name': name, ...more }))).stdout.trim().split('\n').slice(-2).join('\n');
+  expect(await ending('plain')).toMatch(/spawn_agent\(.*\)$/);
+  expect(await ending('writer', { 'sandbox-mode': 'workspace-write' })).toMatch(/hold in a terminal/);
+  expect(await ending('reader', { 'sandbox-mode': 'read-only' })).toMatch(
+    /setup --enforce.*\n +run_role\(\{"role":"reader"/,
+  );
+  await world.run(['setup', '--enforce']);
+  expect(await ending('offline', { 'web-search': 'disabled' })).toMatch(/no restart:\n +run_role/);
+});
