@@ -5,24 +5,29 @@ export function splice(text: string, start: number, end: number, insert = ''): s
   return text.slice(0, start) + insert + text.slice(end);
 }
 
-export function startOfLine(text: string, offset: number): number {
-  return offset === 0 ? 0 : text.lastIndexOf('\n', offset - 1) + 1;
+function isBreak(character: string | undefined): boolean {
+  return character === '\n' || character === '\r';
 }
 
-/** The offset just before the line's ending. */
+export function startOfLine(text: string, offset: number): number {
+  let start = offset;
+  while (start > 0 && !isBreak(text[start - 1])) start -= 1;
+  return start;
+}
+
+/** The offset just before the line's ending, which may be LF, CRLF or CR. */
 export function endOfLine(text: string, offset: number): number {
-  const feed = text.indexOf('\n', offset);
-  if (feed === -1) return text.length;
-  return text[feed - 1] === '\r' ? feed - 1 : feed;
+  let end = offset;
+  while (end < text.length && !isBreak(text[end])) end += 1;
+  return end;
 }
 
 function endingBefore(text: string, offset: number): number {
-  if (text[offset - 1] !== '\n') return 0;
-  return text[offset - 2] === '\r' ? 2 : 1;
+  return text.endsWith('\r\n', offset) ? 2 : Number(isBreak(text[offset - 1]));
 }
 
 function endingAt(text: string, offset: number): number {
-  return text.startsWith('\r\n', offset) ? 2 : Number(text[offset] === '\n');
+  return text.startsWith('\r\n', offset) ? 2 : Number(isBreak(text[offset]));
 }
 
 export function insertLineAfter(text: string, offset: number, line: string): string {
@@ -42,10 +47,11 @@ export function removeLines(text: string, start: number, end: number): string {
 
 /** Adds lines at the end, after a blank one. */
 export function appendParagraph(text: string, lines: readonly string[]): string {
-  const ending = lineEnding(text);
+  // An LF after a final CR would join it as one CRLF, and be removed with it.
+  const ending = text.endsWith('\r') ? '\r' : lineEnding(text);
   const paragraph = lines.join(ending);
   if (text === '') return paragraph + ending;
-  return text.endsWith('\n') ? text + ending + paragraph + ending : text + ending + ending + paragraph;
+  return isBreak(text.at(-1)) ? text + ending + paragraph + ending : text + ending + ending + paragraph;
 }
 
 /** Removes the lines of the range, and the one blank line that set them apart. */

@@ -5,13 +5,15 @@ import { readRequiredBytes } from './read.ts';
 const BOM = '\uFEFF';
 const SAVE_AS_UTF8 = 'Save it as UTF-8.';
 
-export function lineEnding(text: string): '\n' | '\r\n' {
-  return text[text.indexOf('\n') - 1] === '\r' ? '\r\n' : '\n';
+/** That of the first line. */
+export function lineEnding(text: string): string {
+  return /\r\n?|\n/.exec(text)?.[0] ?? '\n';
 }
 
 export function lineAt(text: string, offset: number): number {
   let line = 1;
-  for (let at = text.indexOf('\n'); at !== -1 && at < offset; at = text.indexOf('\n', at + 1)) line += 1;
+  const ending = text.includes('\n') ? '\n' : '\r';
+  for (let at = text.indexOf(ending); at !== -1 && at < offset; at = text.indexOf(ending, at + 1)) line += 1;
   return line;
 }
 

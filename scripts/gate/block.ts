@@ -23,7 +23,7 @@ export function currentBlock(): string {
 function scan(text: string): { markers: { marker: string; offset: number }[]; endsInFence: boolean } {
   const markers = [];
   let fence: string | undefined;
-  for (const { 0: line, index } of text.matchAll(/[^\n]+/g)) {
+  for (const { 0: line, index } of text.matchAll(/[^\r\n]+/g)) {
     const [, run, rest = ''] = /^[ \t]*(?:(?:[-*+]|\d+\.) +)?(`{3,}|~{3,})([^]*)/.exec(line) ?? [];
     if (fence) {
       if (run?.startsWith(fence) && rest.trim() === '') fence = undefined;
@@ -49,7 +49,7 @@ export function findBlock(text: string, file: string): Block | undefined {
     });
   }
   const [start, end] = [first.offset, second.offset + END.length];
-  const block = { start, end, text: text.slice(start, end).replaceAll('\r\n', '\n') };
+  const block = { start, end, text: text.slice(start, end).replace(/\r\n?/g, '\n') };
   if (Number(/<!-- format (\d+)/.exec(block.text)?.[1]) > FORMAT) {
     refuse('newer-format', 'A newer rolecast wrote this gate.', {
       file,

@@ -16,10 +16,17 @@ test('the block is small, and names the skill and who is to skip it', () => {
   for (const words of [/`cast-subagents`/, /subagent/, /opt/, /simple/]) expect(currentBlock()).toMatch(words);
 });
 
-test('install then remove is the identity on Markdown', () => {
+const anyLineEnds = fc
+  .array(fc.constantFrom('\r', '\n', '\r\n', 'text', '```', ' '), { maxLength: 8 })
+  .map((parts) => parts.join(''));
+
+test.each([
+  ['Markdown', markdownText],
+  ['any mix of CR, LF and CRLF', anyLineEnds],
+])('install then remove is the identity on %s', (_, texts) => {
   const world = makeWorld();
   fc.assert(
-    fc.property(markdownText, (text) => {
+    fc.property(texts, (text) => {
       world.write({ [FILE]: text });
       const target = { place: world.place, scope: 'project', codex: measuredCodex('0.177.3'), draft: new Draft() };
       draftGate(target);
@@ -32,10 +39,11 @@ test('install then remove is the identity on Markdown', () => {
   );
 });
 
-test('updates a block in format 1 in place', async () => {
-  const world = makeWorld({ [FILE]: `above\r\n${START}\r\n<!-- format 1 -->\r\nold\r\n${END}\r\nbelow` });
+test.each(['\r\n', '\r'])('updates a block in format 1 in place, with %j as line end', async (ending) => {
+  const saved = (text) => text.replaceAll('\n', ending);
+  const world = makeWorld({ [FILE]: saved(`above\n${START}\n<!-- format 1 -->\nold\n${END}\nbelow`) });
   await install(world);
-  expect(world.read(FILE)).toBe(`above\r\n${currentBlock().replaceAll('\n', '\r\n')}\r\nbelow`);
+  expect(world.read(FILE)).toBe(saved(`above\n${currentBlock()}\nbelow`));
 });
 
 test.each([
