@@ -3,6 +3,9 @@ import { getStaticTOMLValue, ParseError, parseTOML, type AST } from 'toml-eslint
 import { refuse } from '../../findings/findings.ts';
 import { lineAt, splitBom } from '../text.ts';
 import type { KeyPath, TomlFile } from './parse.ts';
+import { stringsAndComments } from './scan.ts';
+
+const LONG_STRING = 10_000;
 
 export interface Assignment {
   /** The full path. An array's item counts by its index. */
@@ -30,6 +33,23 @@ export function samePath(left: KeyPath, right: KeyPath): boolean {
   return left.length === right.length && startsWith(left, right);
 }
 
+/**
+ * The parser passes a string's characters as the arguments of one call, which overflows the stack at about 120 KB.
+ * We want only positions from it, so a long string is swapped for an empty list of the same length and lines.
+ */
+function withoutLongStrings(text: string): string {
+  let result = '';
+  let done = 0;
+  for (const { kind, start, end } of text.length > LONG_STRING ? stringsAndComments(text) : []) {
+    const isKey = (): boolean => /^[ \t]*[=.]/.test(text.slice(end, end + 80));
+    if (kind !== 'string' || end - start < LONG_STRING || isKey()) continue;
+    const blank = text.slice(start + 1, end - 1).replace(/[^\n]+/g, (line) => ' '.repeat(line.length));
+    result += `${text.slice(done, start)}[${blank}]`;
+    done = end;
+  }
+  return result + text.slice(done);
+}
+
 /** `text` must have no byte-order mark. */
 export function mapSource(text: string, file: string): SourceMap {
   const map: SourceMap = { assignments: [], sections: [] };
@@ -43,7 +63,7 @@ export function mapSource(text: string, file: string): SourceMap {
     addValue(node.value, path);
   };
   try {
-    for (const node of parseTOML(text, { tomlVersion: '1.1' }).body[0].body) {
+    for (const node of parseTOML(withoutLongStrings(text), { tomlVersion: '1.1' }).body[0].body) {
       if (node.type === 'TOMLKeyValue') {
         addAssignment(node, []);
       } else {
@@ -53,6 +73,9 @@ export function mapSource(text: string, file: string): SourceMap {
       }
     }
   } catch (thrown) {
+    if (thrown instanceof RangeError) {
+      refuse('limit-exceeded', 'A key or a number here is too long to edit around.', { file, hint: 'Shorten it.' });
+    }
     if (!(thrown instanceof ParseError)) throw thrown;
     refuse(
       'invalid-toml',
