@@ -51,8 +51,6 @@ const { outputFiles, metafile } = await build({
   footer: { js: '})' },
   supported: { 'dynamic-import': false },
   define: { 'import.meta.dirname': '__dirname' },
-  // The lock library is handed its own fs calls, and is released in a `finally`, so these would only add start-up time.
-  alias: { 'graceful-fs': 'node:fs', 'signal-exit': './scripts/build/no-exit-hook.cts' },
   plugins: [commandEntries, lazySyntaxTree, separateLibraries, precompiledValidators],
   metafile: true,
   write: false,

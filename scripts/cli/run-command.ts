@@ -58,10 +58,13 @@ function findingsOf(thrown: unknown): Finding[] {
 async function execute(command: Command, call: Call): Promise<Outcome> {
   if (call.args.has('help')) return help(command);
   checkOperands(command, call.args);
-  if (!command.neverWrites && !call.args.has('dry-run')) {
-    call.findings.push(...(await recoverInterruptedChange(call.stateFolder)));
-  }
-  return command.run(call);
+  if (command.neverWrites || call.args.has('dry-run')) return command.run(call);
+  const { findings, obstacles } = await recoverInterruptedChange(call.stateFolder);
+  call.findings.push(...findings);
+  const outcome = await command.run(call);
+  // A command that made a change has had the lock, so it has seen no half-made one.
+  if (call.changes.length === 0) call.findings.push(...obstacles);
+  return outcome;
 }
 
 export async function runCommand(command: Command, argv: readonly string[]): Promise<void> {

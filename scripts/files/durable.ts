@@ -1,12 +1,6 @@
 // Writes that survive a crash: content reaches the disk before a name points at it.
 import { closeSync, fchmodSync, fchownSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { errorCode } from '../findings/findings.ts';
-
-const RENAME_TRIES = 10;
-
-export function sleepSync(milliseconds: number): void {
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
-}
+import { retryWhileInUse } from './in-use.ts';
 
 /** Makes a new file; it fails where anything, a link included, has that name. */
 export function writeNewFile(path: string, bytes: Buffer, mode?: number, owner?: { uid: number; gid: number }): void {
@@ -22,17 +16,8 @@ export function writeNewFile(path: string, bytes: Buffer, mode?: number, owner?:
   }
 }
 
-/** On Windows a rename fails for a moment while an indexer or a virus scanner has the target open. */
 export function renameOver(from: string, to: string): void {
-  for (let tries = 1; ; tries += 1) {
-    try {
-      return renameSync(from, to);
-    } catch (thrown) {
-      const passing = process.platform === 'win32' && ['EPERM', 'EBUSY', 'EACCES'].includes(errorCode(thrown) ?? '');
-      if (!passing || tries === RENAME_TRIES) throw thrown;
-      sleepSync(20 * tries);
-    }
-  }
+  retryWhileInUse(to, () => renameSync(from, to));
 }
 
 /** Replaces one of rolecast's own files, readable by the owner alone. Callers make sure of a single writer. */

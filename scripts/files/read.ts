@@ -1,7 +1,8 @@
 import { closeSync, constants, fstatSync, openSync, readFileSync, readSync, statSync, type Stats } from 'node:fs';
-import { errorCode, refuse } from '../findings/findings.ts';
-import { sleepSync } from './durable.ts';
+import { errorCode, Refusal, refuse } from '../findings/findings.ts';
+import { retryWhileInUse } from './in-use.ts';
 import { LIMITS } from './limits.ts';
+import { sleepSync } from './sleep.ts';
 
 export const STANDARD_INPUT = 'standard input';
 
@@ -35,8 +36,9 @@ export function readBytes(file: string): Buffer | undefined {
   let descriptor: number;
   try {
     // Without O_NONBLOCK, opening a named pipe would wait for a writer for ever.
-    descriptor = openSync(file, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0));
+    descriptor = retryWhileInUse(file, () => openSync(file, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0)), 'read');
   } catch (thrown) {
+    if (thrown instanceof Refusal) throw thrown;
     if (errorCode(thrown) === 'ENOENT' || errorCode(thrown) === 'ENOTDIR') return undefined;
     return refuseUnreadable(file, thrown);
   }
@@ -49,7 +51,7 @@ export function readBytes(file: string): Buffer | undefined {
       });
     }
     if (stats.size > LIMITS.fileBytes) refuseTooLarge(file);
-    return readFileSync(descriptor);
+    return retryWhileInUse(file, () => readFileSync(descriptor), 'read');
   } finally {
     closeSync(descriptor);
   }

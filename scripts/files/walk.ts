@@ -1,6 +1,7 @@
 import { readdirSync, type Dirent } from 'node:fs';
 import { sep } from 'node:path';
 import { errorCode, refuse } from '../findings/findings.ts';
+import { requireRoomForFolder } from './folders.ts';
 import { LIMITS } from './limits.ts';
 import { realPath } from './paths.ts';
 import { refuseUnreadable, statOrNothing } from './read.ts';
@@ -18,6 +19,7 @@ function entriesOf(folder: string): Dirent[] {
   try {
     return readdirSync(folder, { withFileTypes: true });
   } catch (thrown) {
+    if (errorCode(thrown) === 'ENOTDIR') requireRoomForFolder(folder);
     return errorCode(thrown) === 'ENOENT' ? [] : refuseUnreadable(folder, thrown);
   }
 }

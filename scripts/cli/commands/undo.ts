@@ -1,11 +1,13 @@
 import { actionOf } from '../../files/change/entry.ts';
 import { history, planUndo } from '../../files/change/undo.ts';
+import type { Finding } from '../../findings/findings.ts';
 import type { Command, Outcome } from '../command.ts';
 import { shortPath } from '../output/report.ts';
 import { formatTable } from '../output/terminal.ts';
 
 function listChanges(stateFolder: string): Outcome {
-  const backups = [...history(stateFolder)].map(({ id, command, undone, undoes, files }) => ({
+  const faults: Finding[] = [];
+  const backups = [...history(stateFolder, faults)].map(({ id, command, undone, undoes, files }) => ({
     id,
     command,
     undone,
@@ -18,8 +20,14 @@ function listChanges(stateFolder: string): Outcome {
     shortPath(files[0]?.path ?? '') + (files.length > 1 ? ` and ${files.length - 1} more` : ''),
   ]);
   return {
+    findings: faults,
     fields: { backups },
-    lines: rows.length > 0 ? formatTable([['ID', 'COMMAND', 'FILES'], ...rows]) : ['No changes yet.'],
+    lines:
+      rows.length > 0
+        ? formatTable([['ID', 'COMMAND', 'FILES'], ...rows])
+        : faults.length > 0
+          ? []
+          : ['No changes yet.'],
   };
 }
 

@@ -1,6 +1,6 @@
 // All output passes through here, so that nobody's text can steer the terminal.
 import { writeSync } from 'node:fs';
-import { sleepSync } from '../../files/durable.ts';
+import { sleepSync } from '../../files/sleep.ts';
 import { errorCode } from '../../findings/findings.ts';
 
 const UNPRINTABLE = /[\0-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g;
@@ -10,18 +10,28 @@ export function printable(text: string): string {
   return text.replace(UNPRINTABLE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
+/** A reader that has gone, as after `| head`, is no fault, and a fault of standard error has nowhere to be told. */
+function onWriteFault(descriptor: 1 | 2, thrown: unknown): void {
+  if (descriptor === 2 || errorCode(thrown) === 'EPIPE') return;
+  write(2, `rolecast: the output could not be written (${errorCode(thrown)}). Any change that was made stays.`);
+  process.exit(1);
+}
+
 /** Straight to the descriptor, as making process.stdout costs several milliseconds. */
 function write(descriptor: 1 | 2, text: string): void {
   const safe = `${printable(text.replaceAll('\r\n', '\n'))}\n`;
   // A Windows console would read raw bytes in its own code page.
-  if (process.platform === 'win32') return void (descriptor === 1 ? process.stdout : process.stderr).write(safe);
+  if (process.platform === 'win32') {
+    const stream = descriptor === 1 ? process.stdout : process.stderr;
+    if (stream.listenerCount('error') === 0) stream.on('error', (thrown) => onWriteFault(descriptor, thrown));
+    return void stream.write(safe);
+  }
   const bytes = Buffer.from(safe);
   for (let done = 0; done < bytes.length;) {
     try {
       done += writeSync(descriptor, bytes, done);
     } catch (thrown) {
-      if (errorCode(thrown) === 'EPIPE') return;
-      if (errorCode(thrown) !== 'EAGAIN') throw thrown;
+      if (errorCode(thrown) !== 'EAGAIN') return onWriteFault(descriptor, thrown);
       sleepSync(1);
     }
   }

@@ -1,13 +1,17 @@
 // The one way in which a plan reaches the disk.
 import { join } from 'node:path';
-import { errorCode, hasErrors, refuse, type Finding } from '../../findings/findings.ts';
+import { asWarning, hasErrors, Refusal, refuse, type Finding } from '../../findings/findings.ts';
+import { statOrNothing } from '../read.ts';
 import type { Plan } from './draft.ts';
 import { actionOf } from './entry.ts';
 import { backupFolder, type Journal } from './journal.ts';
-import { withLock } from './lock.ts';
+import { withLock, type Lock } from './lock.ts';
 import { commit, EditedMeanwhile, hasPendingChange, rollBackPending } from './transaction.ts';
+import { refuseWriteFault } from './write-faults.ts';
 
 const PLAN_TRIES = 4;
+/** Most changes end within this time. A command that only reads does not wait longer for one. */
+const READER_PATIENCE_MS = 2_000;
 
 export interface AppliedChange {
   path: string;
@@ -23,37 +27,30 @@ export interface ApplyOptions {
   dryRun: boolean;
 }
 
-function refuseWriteFault(thrown: unknown): never {
-  if (thrown instanceof EditedMeanwhile) {
-    refuse('edited-meanwhile', 'Another program keeps changing this file, so nothing was written.', {
-      file: thrown.file,
-      hint: 'Run the command again when it has finished.',
-    });
-  }
-  const { syscall, path, dest } = thrown as NodeJS.ErrnoException & { dest?: string };
-  if (!syscall) throw thrown;
-  const code = errorCode(thrown) ?? '';
-  const file = (dest ?? path)?.replace(/[\\/]\.rolecast-\d+\.tmp$/, '');
-  if (['EACCES', 'EPERM', 'EROFS'].includes(code)) {
-    refuse('read-only', `Writing here is not allowed (${code}), so the change was not made.`, {
-      file,
-      hint: "In Codex's sandbox, approve running this same command outside it, or run it in your own terminal. Elsewhere, check the permissions.",
-    });
-  }
-  const full = code === 'ENOSPC' || code === 'EDQUOT';
-  return refuse(
-    'write-failed',
-    `${full ? 'The disk is full' : 'A write failed'} (${code}), so the change was not made.`,
-    {
-      file,
-      hint: `${full ? 'Free some space' : 'Check that path'}, then run the command again.`,
-    },
-  );
+interface Applied<P extends Plan> {
+  plan: P;
+  changes: AppliedChange[];
 }
 
-export async function recoverInterruptedChange(stateFolder: string): Promise<Finding[]> {
-  if (!hasPendingChange(stateFolder)) return [];
-  return withLock(stateFolder, (keepAlive) => rollBackPending(stateFolder, keepAlive)).catch(refuseWriteFault);
+export interface Recovery {
+  findings: Finding[];
+  /** Why a change is still half made: its writer is at work, or we may not roll it back. */
+  obstacles: Finding[];
+}
+
+export async function recoverInterruptedChange(stateFolder: string): Promise<Recovery> {
+  if (!hasPendingChange(stateFolder)) return { findings: [], obstacles: [] };
+  try {
+    const recovery = withLock(stateFolder, (lock) => rollBackPending(stateFolder, lock), READER_PATIENCE_MS);
+    return { findings: await recovery.catch(refuseWriteFault), obstacles: [] };
+  } catch (thrown) {
+    if (!(thrown instanceof Refusal) || thrown.findings[0]?.code === 'interrupted') throw thrown;
+    const obstacles = thrown.findings.map((finding) => ({
+      ...asWarning(finding),
+      message: `A change is unfinished, so some files may be half way through it. ${finding.message}`,
+    }));
+    return { findings: [], obstacles };
+  }
 }
 
 function describe(stateFolder: string, { id, files }: Journal): AppliedChange[] {
@@ -68,31 +65,64 @@ function isIdle(plan: Plan): boolean {
   return hasErrors(plan.findings) || plan.changes.length === 0;
 }
 
-/** `makePlan` runs again when a file changed since it was read, so it must have no side effects. */
-export async function applyPlan<P extends Plan>(
-  makePlan: () => P,
-  { stateFolder, command, dryRun }: ApplyOptions,
-): Promise<{ plan: P; changes: AppliedChange[] }> {
-  let plan = makePlan();
-  if (isIdle(plan)) return { plan, changes: [] };
-  if (dryRun) {
-    const { renderDiff } = await import('./diff.ts');
-    return {
-      plan,
-      changes: plan.changes.map((each) => ({ path: each.path, action: actionOf(each), diff: renderDiff(each) })),
-    };
+/** Differs after each change that any rolecast begins. NaN, which equals nothing, while one is unfinished. */
+function changeMark(stateFolder: string): number {
+  const lastBackup = statOrNothing(backupFolder(stateFolder))?.mtimeMs ?? 0;
+  return hasPendingChange(stateFolder) ? NaN : lastBackup;
+}
+
+/** Undefined where a refusal may come only from another writer's unfinished change. */
+function planUnlocked<P extends Plan>(makePlan: () => P, isCurrent: () => boolean): P | undefined {
+  try {
+    return makePlan();
+  } catch (thrown) {
+    if (isCurrent()) throw thrown;
+    return undefined;
   }
-  return withLock(stateFolder, (keepAlive) => {
-    const recovered = rollBackPending(stateFolder, keepAlive);
-    for (let tries = 1; !isIdle(plan); tries += 1) {
-      try {
-        const changes = describe(stateFolder, commit(stateFolder, command, plan, keepAlive));
-        return { plan: { ...plan, findings: [...recovered, ...plan.findings] }, changes };
-      } catch (thrown) {
-        if (!(thrown instanceof EditedMeanwhile) || tries === PLAN_TRIES) throw thrown;
-        plan = makePlan();
+}
+
+async function commitOrReplan<P extends Plan>(
+  first: P,
+  makePlan: () => P,
+  { stateFolder, command }: ApplyOptions,
+  lock: Lock,
+): Promise<Applied<P>> {
+  for (let [plan, tries] = [first, 1]; ; [plan, tries] = [makePlan(), tries + 1]) {
+    if (isIdle(plan)) return { plan, changes: [] };
+    try {
+      return { plan, changes: describe(stateFolder, await commit(stateFolder, command, plan, lock)) };
+    } catch (thrown) {
+      if (!(thrown instanceof EditedMeanwhile)) throw thrown;
+      if (tries === PLAN_TRIES) {
+        refuse('edited-meanwhile', 'Another program keeps changing this file, so nothing was written.', {
+          file: thrown.file,
+          hint: 'Run the command again when it has finished.',
+        });
       }
     }
-    return { plan, changes: [] };
+  }
+}
+
+async function preview<P extends Plan>(plan: P): Promise<Applied<P>> {
+  if (isIdle(plan)) return { plan, changes: [] };
+  const { renderDiff } = await import('./diff.ts');
+  const changes = plan.changes.map((each) => ({ path: each.path, action: actionOf(each), diff: renderDiff(each) }));
+  return { plan, changes };
+}
+
+/** `makePlan` runs again when a file changed since it was read, so it must have no side effects. */
+export async function applyPlan<P extends Plan>(makePlan: () => P, options: ApplyOptions): Promise<Applied<P>> {
+  const { stateFolder, dryRun } = options;
+  if (dryRun) return preview(makePlan());
+  // The first plan is made without the lock, so that a command with nothing to write works in a read-only home.
+  const mark = changeMark(stateFolder);
+  const isCurrent = (): boolean => changeMark(stateFolder) === mark;
+  const early = planUnlocked(makePlan, isCurrent);
+  if (early && isIdle(early) && isCurrent()) return { plan: early, changes: [] };
+  return withLock(stateFolder, async (lock) => {
+    const first = isCurrent() ? early : undefined;
+    const recovered = rollBackPending(stateFolder, lock);
+    const { plan, changes } = await commitOrReplan(first ?? makePlan(), makePlan, options, lock);
+    return { plan: { ...plan, findings: [...recovered, ...plan.findings] }, changes };
   }).catch(refuseWriteFault);
 }

@@ -1,4 +1,6 @@
+import { dirname } from 'node:path';
 import { attempt, refuse, type Finding } from '../../findings/findings.ts';
+import { requireRoomForFolder } from '../folders.ts';
 import { LIMITS } from '../limits.ts';
 import { isInside, linkTarget, realEntry, realPath } from '../paths.ts';
 import { readBytes, refuseTooLarge, statOrNothing } from '../read.ts';
@@ -105,6 +107,7 @@ export class Draft {
         hint: 'If you trust that place, pass --allow-outside.',
       });
     }
+    if (after && !before) requireRoomForFolder(dirname(target));
     this.#changes.set(target, { path: target, before, after });
   }
 

@@ -1,9 +1,11 @@
 // The stored record of each change. docs/architecture.md describes the format.
-import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { attempt, refuse } from '../../findings/findings.ts';
-import { writeNewFile, writePrivateFile } from '../durable.ts';
+import { attempt, errorCode, refuse } from '../../findings/findings.ts';
+import { writeNewFile } from '../durable.ts';
+import { makeFolder } from '../folders.ts';
 import type { Change, Entry } from './entry.ts';
+import type { Lock } from './lock.ts';
 
 const JOURNAL_VERSION = 1;
 
@@ -24,13 +26,33 @@ export function backupFolder(stateFolder: string, id = ''): string {
   return join(stateFolder, 'backups', id);
 }
 
-function backupIds(stateFolder: string): string[] {
+/** Undefined only where nothing is there: to pass over a backup that is closed to us would undo the wrong change. */
+function unlessMissing<T>(path: string, read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (thrown) {
+    const code = errorCode(thrown);
+    if (code === 'ENOENT' || code === 'ENOTDIR') return undefined;
+    if (code !== 'EACCES' && code !== 'EPERM') return refuseDamaged(path);
+    return refuse('unreadable-backup', `This record of a change cannot be read (${code}).`, {
+      file: path,
+      hint: 'Another user made it, most likely root under sudo. Run the command as that user, or take the folder back with chown.',
+    });
+  }
+}
+
+export function readStored(file: string): Buffer | undefined {
+  return unlessMissing(file, () => readFileSync(file));
+}
+
+export function isBackupId(name: string): boolean {
+  return /^\d{8}T\d{6}\.\d{3}Z$/.test(name);
+}
+
+/** Oldest first. */
+export function backupIds(stateFolder: string): string[] {
   const folder = backupFolder(stateFolder);
-  return existsSync(folder)
-    ? readdirSync(folder)
-        .filter((name) => /^\d{8}T\d{6}\.\d{3}Z$/.test(name))
-        .sort()
-    : [];
+  return (unlessMissing(folder, () => readdirSync(folder)) ?? []).filter(isBackupId).sort();
 }
 
 /** Later than every stored id even if the clock went back, as the order of ids is the order of changes. */
@@ -41,26 +63,31 @@ export function nextBackupId(stateFolder: string): string {
   return new Date(Math.max(Date.now(), (Date.parse(last ?? '') || 0) + 1)).toISOString().replace(/[-:]/g, '');
 }
 
-export function writeJournal(
+export async function writeJournal(
   stateFolder: string,
   head: Omit<Journal, 'version' | 'files'>,
   changes: Change[],
-  onProgress: () => void,
-): Journal {
+  lock: Lock,
+): Promise<Journal> {
   const folder = backupFolder(stateFolder, head.id);
-  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  makeFolder(folder, 0o700);
   const store = (entry: Entry, copy: string): StoredEntry => {
     if (!entry?.bytes) return entry && { link: entry.link };
     writeNewFile(join(folder, copy), entry.bytes, 0o600);
     return { copy, mode: entry.mode };
   };
-  const files = changes.map(({ path, before, after }, index) => {
-    onProgress();
+  const files: Journal['files'] = [];
+  for (const [index, { path, before, after }] of changes.entries()) {
+    await lock.checkpoint();
     const name = basename(path).slice(-60);
-    return { path, before: store(before, `${index}-before-${name}`), after: store(after, `${index}-after-${name}`) };
-  });
+    files.push({
+      path,
+      before: store(before, `${index}-before-${name}`),
+      after: store(after, `${index}-after-${name}`),
+    });
+  }
   const journal = { version: JOURNAL_VERSION, ...head, files };
-  writePrivateFile(join(folder, 'journal.json'), `${JSON.stringify(journal, null, 2)}\n`);
+  lock.write(join(folder, 'journal.json'), `${JSON.stringify(journal, null, 2)}\n`);
   return journal;
 }
 
@@ -74,10 +101,11 @@ function refuseDamaged(file: string): never {
 /** Undefined for a change that stopped before its journal was whole, and so before it touched any file. */
 export function readJournal(stateFolder: string, id: string): Journal | undefined {
   const file = join(backupFolder(stateFolder, id), 'journal.json');
-  if (!existsSync(file)) return undefined;
+  const bytes = readStored(file);
+  if (!bytes) return undefined;
   let journal: Journal;
   try {
-    journal = JSON.parse(readFileSync(file, 'utf8'));
+    journal = JSON.parse(bytes.toString());
   } catch {
     return refuseDamaged(file);
   }
@@ -87,26 +115,18 @@ export function readJournal(stateFolder: string, id: string): Journal | undefine
   return Array.isArray(journal?.files) ? journal : refuseDamaged(file);
 }
 
-/** Newest first, and each read only when reached. */
-export function* journals(stateFolder: string): Generator<Journal> {
-  for (const id of backupIds(stateFolder).reverse()) {
-    const journal = readJournal(stateFolder, id);
-    if (journal) yield journal;
-  }
-}
-
 export function storedChanges(stateFolder: string, journal: Journal): Change[] {
   const load = (entry: StoredEntry): Entry => {
     if (entry?.copy === undefined) return entry && { link: entry.link };
     const file = join(backupFolder(stateFolder, journal.id), entry.copy);
-    return existsSync(file) ? { bytes: readFileSync(file), mode: entry.mode } : refuseDamaged(file);
+    return { bytes: readStored(file) ?? refuseDamaged(file), mode: entry.mode };
   };
   return journal.files.map(({ path, before, after }) => ({ path, before: load(before), after: load(after) }));
 }
 
 /** What these commands have done to `path` before: the proof that some content there is ours and not the user's. */
 export function earlierChanges(stateFolder: string, commands: readonly string[], path: string): Change[] {
-  return backupIds(stateFolder).flatMap(
+  return (attempt([], () => backupIds(stateFolder)) ?? []).flatMap(
     (id) =>
       attempt([], () => {
         const journal = readJournal(stateFolder, id);

@@ -1,24 +1,31 @@
-import { error, info, refuse, type Finding } from '../../findings/findings.ts';
+import { attempt, error, info, refuse, type Finding } from '../../findings/findings.ts';
 import { realEntry } from '../paths.ts';
 import type { Plan } from './draft.ts';
 import { readEntry, sameEntry, type Change } from './entry.ts';
-import { journals, storedChanges, type Journal } from './journal.ts';
+import { backupIds, isBackupId, readJournal, storedChanges, type Journal } from './journal.ts';
 
 export interface HistoryItem extends Journal {
   undone: boolean;
 }
 
-/** Newest first. An undo is a change too, so undoing it brings its change back. */
-export function* history(stateFolder: string): Generator<HistoryItem> {
+/**
+ * Newest first, and each read only when reached. An undo is a change too, so undoing it brings its change back.
+ * A backup that cannot be read stops the walk, unless there is a list of `faults` to put it in.
+ */
+export function* history(stateFolder: string, faults?: Finding[]): Generator<HistoryItem> {
   const undone = new Set<string>();
-  for (const journal of journals(stateFolder)) {
+  for (const id of backupIds(stateFolder).reverse()) {
+    const journal = faults ? attempt(faults, () => readJournal(stateFolder, id)) : readJournal(stateFolder, id);
+    if (!journal) continue;
     if (journal.undoes && !undone.has(journal.id)) undone.add(journal.undoes);
     yield { ...journal, undone: undone.has(journal.id) };
   }
 }
 
 function choose(stateFolder: string, id: string | undefined): HistoryItem {
-  for (const item of history(stateFolder)) {
+  // A change that is named needs only its own backup to be readable.
+  if (id !== undefined && isBackupId(id)) readJournal(stateFolder, id);
+  for (const item of history(stateFolder, id === undefined ? undefined : [])) {
     if (id === undefined ? !item.undone && !item.undoes : item.id === id) return item;
   }
   return refuse('nothing-to-undo', id === undefined ? 'There is no change to undo.' : `There is no change ${id}.`, {

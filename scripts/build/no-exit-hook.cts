@@ -1,2 +1,0 @@
-// Stands in for signal-exit in the bundles.
-module.exports = (): void => {};
