@@ -1,8 +1,9 @@
 // `npm run bench [-- ROUNDS]`. docs/benchmarks.md has the method and the current table.
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, writeFileSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { ensureDirSync, removeSync } from 'fs-extra/esm';
 import { findCodex, requireBinary } from '../scripts/codex/binary/installation.ts';
 import { watchSpawns } from '../scripts/codex/probe/watch-spawns.ts';
 import { packagePath } from '../scripts/files/package-path.ts';
@@ -17,7 +18,7 @@ const codex = await findCodex({ path: CODEX });
 function makeHome(): { env: NodeJS.ProcessEnv; cwd: string; codexHome: string } {
   const cwd = mkdtempSync(join(root, 'home-'));
   const codexHome = join(cwd, '.codex');
-  mkdirSync(join(codexHome, 'agents'), { recursive: true });
+  ensureDirSync(join(codexHome, 'agents'));
   return { env: { PATH: process.env.PATH, HOME: cwd, CODEX_HOME: codexHome, ROLECAST_CODEX: CODEX }, cwd, codexHome };
 }
 type Home = ReturnType<typeof makeHome>;
@@ -39,12 +40,12 @@ function roleText(name: string): string {
   return `${head}\nmodel_reasoning_effort = "high"\nsandbox_mode = "read-only"\ndeveloper_instructions = """\n${prompt}"""\n`;
 }
 
-function doctor(count: number, flags: string[] = []): Subject {
+function onRoles(command: string, count: number, flags: string[] = []): Subject {
   const home = makeHome();
   for (let index = 0; index < count; index += 1) {
     writeFileSync(join(home.codexHome, 'agents', `role-${index}.toml`), roleText(`role-${index}`));
   }
-  return rolecast(`\`doctor\`, ${count} roles${flags.length > 0 ? ', no binary' : ''}`, ['doctor', ...flags], home);
+  return rolecast(`\`${command}\`, ${count} roles${flags.length > 0 ? ', no binary' : ''}`, [command, ...flags], home);
 }
 
 function installRole(kilobytes: number): Subject {
@@ -56,7 +57,7 @@ function installRole(kilobytes: number): Subject {
   writeFileSync(join(home.cwd, 'scout.toml'), roleText('scout'));
   const args = ['install-role', '--role-name', 'scout', '--role-config-file', 'scout.toml'];
   return rolecast(`\`install-role\`, ${kilobytes} KB config`, args, home, () => {
-    rmSync(join(home.codexHome, 'rolecast'), { recursive: true, force: true });
+    removeSync(join(home.codexHome, 'rolecast'));
     writeFileSync(join(home.codexHome, 'config.toml'), config);
   });
 }
@@ -68,7 +69,7 @@ function bareCodex(): Subject {
   return {
     label: 'Codex alone, one spawn',
     prepare() {
-      if (home) rmSync(home.cwd, { recursive: true });
+      if (home) removeSync(home.cwd);
       home = makeHome();
       writeFileSync(join(home.codexHome, 'agents', 'scout.toml'), roleText('scout').replace(/^model.*\n/gm, ''));
     },
@@ -84,17 +85,18 @@ try {
   const home = makeHome();
   await rolecast('', ['setup'], home).run([]);
   const create = '--scope global --role-name scout --description Finds --model gpt-6-sol --reasoning high'.split(' ');
-  const removeScout = (): void => rmSync(join(home.codexHome, 'agents', 'scout.toml'), { force: true });
+  const removeScout = (): void => removeSync(join(home.codexHome, 'agents', 'scout.toml'));
   const bare: Subject = { label: '`node -e 0`', run: (probe) => node([...probe, '-e', '0'], home) };
-  const [roles, config, oneSpawn] = [doctor(172), installRole(100), bareCodex()];
+  const [roles, config, oneSpawn] = [onRoles('doctor', 172), installRole(100), bareCodex()];
   const against = new Map<Subject, Subject | undefined>([
     [bare, undefined],
     [rolecast('`create`', ['create', ...create, '--developer-instructions', 'Cite.'], home, removeScout), undefined],
     [rolecast('`validate-role`', ['validate-role', '--role-name', 'scout'], home), undefined],
     [rolecast('`lineup`', ['lineup', 'multi-axis-review'], home), undefined],
-    [doctor(172, ['--codex-version', codex.version]), undefined],
+    [onRoles('list', 172), undefined],
+    [onRoles('doctor', 172, ['--codex-version', codex.version]), undefined],
     [roles, undefined],
-    [doctor(1720), roles],
+    [onRoles('doctor', 1720), roles],
     [config, undefined],
     [installRole(1000), config],
     [oneSpawn, undefined],
@@ -118,5 +120,5 @@ try {
     console.log(`| ${cells.join(' | ')} |`);
   }
 } finally {
-  rmSync(root, { recursive: true, force: true });
+  removeSync(root);
 }

@@ -1,14 +1,31 @@
-// One self-contained bundle per command, so that a command loads only the libraries that it uses.
+// One bundle per command. Each holds the libraries that it uses and no others, and loads nothing from disk later.
 import { hash } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename } from 'node:path';
 import { build, type Plugin } from 'esbuild';
+import fs from 'fs-extra';
 import { packagePath } from '../files/package-path.ts';
-import { lazySyntaxTree, SEPARATE_LIBRARIES, separateLibraries } from './lazy-libraries.ts';
+import { portableRelative } from '../files/paths.ts';
+import { walkFiles } from '../files/walk.ts';
 import { precompiledValidators } from './precompiled-validators.ts';
 
-const commands = readdirSync(packagePath('scripts/cli/commands')).map((file) => basename(file, '.ts'));
+/** What the launcher compares with the sources. */
+export interface Stamp {
+  commands: string[];
+  sources: { file: string; mtime: number; sha1: string }[];
+}
 
+const commands = fs.readdirSync(packagePath('scripts/cli/commands')).map((file) => basename(file, '.ts'));
+
+// Taken before the build, so that a source that is edited meanwhile counts as changed.
+const sources = [packagePath('package.json'), packagePath('package-lock.json'), ...walkFiles(packagePath('scripts'))]
+  .filter((file) => /\.(json|ts|mjs)$/.test(file) && fs.existsSync(file))
+  .map((file) => ({
+    file: portableRelative(packagePath(), file),
+    mtime: fs.statSync(file).mtimeMs,
+    sha1: hash('sha1', fs.readFileSync(file)),
+  }));
+
+/** The entry point `command:NAME` runs the command of that file. */
 const commandEntries: Plugin = {
   name: 'command-entries',
   setup(plugin) {
@@ -22,76 +39,37 @@ const commandEntries: Plugin = {
   },
 };
 
-/** esbuild leaves regular expressions as they are, and one wide character doubles the size of a source in memory. */
-function asAscii(source: string): string {
-  return source.replace(/[^\0-\x7f]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
-}
-
-function publish(file: string, content: string): void {
-  writeFileSync(`${file}.${process.pid}`, content);
-  renameSync(`${file}.${process.pid}`, file);
-}
-
-const { outputFiles, metafile } = await build({
+const { outputFiles } = await build({
   absWorkingDir: packagePath(),
   entryPoints: {
     overview: './scripts/cli/overview.ts',
     ...Object.fromEntries(commands.map((name) => [name, `command:${name}`])),
-    ...Object.fromEntries(SEPARATE_LIBRARIES.map((name) => [`library-${name}`, `library:${name}`])),
   },
   outdir: 'dist/commands',
   outExtension: { '.js': '.cjs' },
   bundle: true,
   platform: 'node',
-  format: 'cjs',
   target: 'node20',
   minify: true,
-  // The launcher evaluates a bundle as one function, which lets it keep V8's compiled code between runs.
-  banner: { js: '(function (require, __dirname, module) {"use strict";' },
-  footer: { js: '})' },
+  // The launcher caches compiled code, which Node 20 can do only for a script, and a script has no `import`.
+  format: 'cjs',
   supported: { 'dynamic-import': false },
   define: { 'import.meta.dirname': '__dirname' },
-  plugins: [commandEntries, lazySyntaxTree, separateLibraries, precompiledValidators],
-  metafile: true,
+  plugins: [commandEntries, precompiledValidators],
   write: false,
 });
 
-const sharedInputs = [
-  'package.json',
-  'package-lock.json',
-  'scripts/codex/loader/config-schema.ts',
-  ...readdirSync(import.meta.dirname).map((file) => `scripts/build/${file}`),
-].filter((file) => existsSync(packagePath(file)));
-const files = [
-  ...new Set([...sharedInputs, ...Object.keys(metafile.inputs).filter((file) => file.startsWith('scripts/'))]),
-];
-const inputs = files.map((file) => [
-  file,
-  statSync(packagePath(file)).mtimeMs,
-  hash('sha1', readFileSync(packagePath(file))),
-]);
-
-function sourcesOf(entry: string, found = new Set<string>()): Set<string> {
-  found.add(entry);
-  for (const { path } of metafile.inputs[entry]?.imports ?? []) if (!found.has(path)) sourcesOf(path, found);
-  return found;
+/** By a rename, as another rolecast may be reading the file. */
+function publish(file: string, content: string): void {
+  const staged = packagePath('dist', `${basename(file)}.${process.pid}`);
+  fs.writeFileSync(staged, content);
+  fs.renameSync(staged, file);
 }
 
-// The launcher checks only the sources of the command at hand. The overview stands for all of them.
-const bundles = Object.fromEntries(
-  ['overview', ...commands].map((name) => {
-    const sources = sourcesOf(`command:${name}`);
-    return [
-      name,
-      files.flatMap((file, index) =>
-        name === 'overview' || sharedInputs.includes(file) || sources.has(file) ? index : [],
-      ),
-    ];
-  }),
-);
-const id = hash('sha1', outputFiles.map((output) => output.hash).join()).slice(0, 12);
-
-mkdirSync(packagePath('dist/commands'), { recursive: true });
-rmSync(packagePath('dist/cache'), { recursive: true, force: true });
-for (const { path, text } of outputFiles) publish(path, asAscii(text));
-publish(join(packagePath('dist'), 'stamp.json'), JSON.stringify({ id, bundles, inputs }));
+fs.ensureDirSync(packagePath('dist/commands'));
+fs.emptyDirSync(packagePath('dist/cache'));
+for (const file of walkFiles(packagePath('dist/commands'))) {
+  if (!outputFiles.some(({ path }) => path === file)) fs.removeSync(file);
+}
+for (const { path, text } of outputFiles) publish(path, text);
+publish(packagePath('dist/stamp.json'), JSON.stringify({ commands, sources } satisfies Stamp));

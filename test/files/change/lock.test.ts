@@ -1,8 +1,9 @@
 // One writer at a time, with real processes and real signals.
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, readdirSync, rmdirSync, rmSync, utimesSync } from 'node:fs';
+import { mkdirSync, readdirSync, rmdirSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { removeSync } from 'fs-extra/esm';
 import { parse } from 'smol-toml';
 import { describe, expect, test } from 'vitest';
 import { applyPlan } from '../../../scripts/files/change/apply.ts';
@@ -94,7 +95,7 @@ describe.skipIf(WINDOWS)('a stopped writer', () => {
       const writer = await stopAt(world, args, { step });
       if (!writer) break;
       // As a waiter does with a claim that it cannot see and that has expired.
-      for (const name of claims(world)) rmSync(world.path(`${STATE}/${name}`), { recursive: true });
+      for (const name of claims(world)) removeSync(world.path(`${STATE}/${name}`));
       const write = () => {
         const draft = new Draft();
         draft.write(world.path('other.txt'), 'x');

@@ -1,6 +1,7 @@
 // What stands in the way of a write is named, with its fix.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { chmodSync, closeSync, cpSync, existsSync, openSync, readdirSync } from 'node:fs';
+import { chmodSync, closeSync, existsSync, openSync, readdirSync } from 'node:fs';
+import { copySync } from 'fs-extra/esm';
 import { describe, expect, test } from 'vitest';
 import { packagePath } from '../../../scripts/files/package-path.ts';
 import { create, installRole } from '../../support/flags.ts';
@@ -72,8 +73,8 @@ describe.skipIf(WINDOWS)('a backup that only root can read', () => {
     const world = makeWorld();
     for (const name of ['first', 'second']) await world.json([...create({ 'role-name': name }), ...VERSION]);
     const ids = readdirSync(world.path(`${STATE}/backups`));
-    for (const name of ['scripts', 'dist', 'package.json'])
-      cpSync(packagePath(name), world.path(`package/${name}`), { recursive: true });
+    for (const name of ['scripts', 'dist/stamp.json', 'dist/commands/undo.cjs', 'package.json'])
+      copySync(packagePath(name), world.path(`package/${name}`));
     if (IS_ROOT) execFileSync('chown', ['-R', '54321', world.root]);
     const closed = world.path(`${STATE}/${part.replace('ID', ids[1])}`);
     chmodSync(closed, 0);
