@@ -39,7 +39,7 @@ function claimsIn(folder) {
 /** False where another process is still busy in it. @param {string} claim */
 function removeClaim(claim) {
   try {
-    rmSync(claim, { recursive: true, force: true });
+    rmSync(claim, { recursive: true, force: true, maxRetries: 5, retryDelay: 20 });
     return true;
   } catch (thrown) {
     const busy = ['ENOTEMPTY', 'EBUSY', ...(process.platform === 'win32' ? ['EPERM'] : [])];
