@@ -5,6 +5,7 @@ import { BUILT_IN_ROLES } from '../codex/loader/subagent-tools.ts';
 import { packagePath } from '../files/package-path.ts';
 import { warning, type Finding } from '../findings/findings.ts';
 import { didYouMean } from '../findings/near-miss.ts';
+import { inlineCommand } from '../shell/command-line.ts';
 import { foldWord } from './words.ts';
 
 function canSpawn({ starts, tools }: LoadedConfig): boolean {
@@ -38,7 +39,7 @@ function isBundled(name: string): boolean {
 /** `cause` goes after the role's name. */
 export function whyMissing(loaded: LoadedConfig, name: string): { cause: string; hint: string } {
   const role = findRole(loaded, name);
-  const hint = '`rolecast doctor` gives the cause and the fix.';
+  const hint = `${inlineCommand('doctor')} gives the cause and the fix.`;
   if (!canSpawn(loaded)) return { cause: 'cannot be spawned, nor can any other role', hint };
   if (role && !role.layer.trusted) return { cause: 'belongs to a project that Codex does not trust', hint };
   if (role)
@@ -46,7 +47,7 @@ export function whyMissing(loaded: LoadedConfig, name: string): { cause: string;
   return {
     cause: 'is not installed',
     hint: isBundled(name)
-      ? `Install it with \`rolecast install-agent-roles --role ${name}\`.`
+      ? `Install it with ${inlineCommand('install-agent-roles', { role: name })}.`
       : `${didYouMean(name, spawnableRoles(loaded))}The role-creator skill can make it.`,
   };
 }

@@ -2,6 +2,7 @@
 import { findRole, type LoadedConfig } from '../codex/loader/load-config.ts';
 import { asWarning, error, info, Refusal, warning, type Finding } from '../findings/findings.ts';
 import { didYouMean } from '../findings/near-miss.ts';
+import { inlineCommand } from '../shell/command-line.ts';
 import { slotFindings, spawnableName, spawnableRoles, whyMissing } from './availability.ts';
 import { ownTableFile, type LineupTable, type ShapeRow } from './lineup-table.ts';
 import { planWaves, type Waiter } from './waves.ts';
@@ -75,7 +76,7 @@ export function resolveLineup(shape: string, table: LineupTable, loaded: LoadedC
     ...missing.map((part) => missingFinding(part, loaded)),
   ];
   if (filled.length > 0 && !loaded.tools.offersAgentType) {
-    const hint = '`rolecast handoff` prints calls that work without it.';
+    const hint = `The handoff command prints calls that work without it: see ${inlineCommand('handoff --help')}.`;
     findings.push(info('no-agent-type', 'Here `spawn_agent` has no `agent_type`, so it cannot name a role.', { hint }));
   }
   return {

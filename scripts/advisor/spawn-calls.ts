@@ -4,6 +4,7 @@ import { findRole, type LoadedConfig } from '../codex/loader/load-config.ts';
 import { spawnArguments, toTaskName } from '../codex/loader/subagent-tools.ts';
 import { textAt } from '../files/toml/parse.ts';
 import { asWarning, attempt, error, hasErrors, info, warning, type Finding } from '../findings/findings.ts';
+import { inlineCommand } from '../shell/command-line.ts';
 import { slotFindings, spawnableName, spawnableRoles, whyMissing } from './availability.ts';
 import { handoffMessage, type Handoff } from './handoff.ts';
 import { readLineupTable } from './lineup-table.ts';
@@ -48,7 +49,7 @@ function roleFindings(
   if (loaded.tools.offersAgentType) return [];
   const message = `Here \`spawn_agent\` has no \`agent_type\`, so ${name} runs as a plain subagent, on the parent's model.`;
   const hint = findRole(loaded, name)
-    ? 'Its instructions are in the message. `rolecast run --handoff FILE` gives it its own model too.'
+    ? `Its instructions are in the message. ${inlineCommand('run', { handoff: file })} gives it its own model too.`
     : 'Codex offers its built-in roles once any custom role is installed.';
   return [warning('no-agent-type', message, { ...place, hint })];
 }
@@ -57,9 +58,10 @@ function sandboxFindings(handoffs: readonly Handoff[], loaded: LoadedConfig): Fi
   const sandboxed = ({ role = '' }: Handoff): boolean =>
     versionHas('roleSandboxApplies', loaded.codex) &&
     textAt(findRole(loaded, role)?.toml?.data, 'sandbox_mode') === 'read-only';
-  if (handoffs.every((each) => each.writePolicy === 'write-capable' || sandboxed(each))) return [];
-  const hint =
-    'Where it must be enforced, call `run_role` (see `setup --enforce`), or use `rolecast run --handoff FILE`.';
+  const reader = handoffs.find((each) => each.writePolicy !== 'write-capable' && !sandboxed(each));
+  if (!reader) return [];
+  const run = inlineCommand('run', ...(reader.role ? [] : ['default']), { handoff: reader.file });
+  const hint = `Where it must be enforced, call \`run_role\` (which ${inlineCommand('setup --enforce')} adds), or use ${run}.`;
   return [
     info('read-only-not-enforced', "Read-only is an instruction: a spawned role has its parent's sandbox.", { hint }),
   ];

@@ -44,7 +44,7 @@ function syntaxHint({ code }: YAMLError, line: string): string {
   if (/^ *\t/.test(line)) return 'Indent with plain spaces.';
   if (hasOddSpace(line)) return 'This line has a no-break, wide or zero-width space. Use plain spaces.';
   if (/[“”‘’]/.test(line)) return `Curly quotes do not quote in YAML. ${QUOTE_HINT}`;
-  return `Mend that line. Text with \`: \` or a backslash in it, or a sign at its start, needs quoting. ${QUOTE_HINT}`;
+  return `Fix that line. Text with \`: \` or a backslash in it, or a sign at its start, needs quoting. ${QUOTE_HINT}`;
 }
 
 /** A fence at the margin is no YAML, so it is the cause of whatever fault the parser met first. */

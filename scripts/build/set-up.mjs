@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { copyFileSync, existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { acquireClaim, pause } from '../files/lock/claim.mjs';
+import { guessShell, quote } from '../shell/quote.mjs';
 
 const STEP_LIMIT_MS = 10 * 60_000;
 const RENEW_EVERY_MS = 500;
@@ -73,7 +74,7 @@ async function install(root, claim) {
 /** @param {string} root @param {unknown} thrown */
 function reportFailure(root, thrown) {
   const message = `rolecast could not set itself up: ${thrown instanceof Error ? thrown.message : thrown}.`;
-  const hint = `With network and write access, run: npm ci --omit=dev --prefix "${root}"`;
+  const hint = `With network and write access, run: npm ci --omit=dev --prefix ${quote(root, guessShell())}`;
   const findings = [{ severity: 'error', code: 'setup-failed', message, hint }];
   // The standard output of `mcp` belongs to its protocol.
   if (process.argv.includes('--json') && process.argv[2] !== 'mcp') {

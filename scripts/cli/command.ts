@@ -24,6 +24,7 @@ export interface Command {
   neverWrites?: boolean;
   /** More help, below the summary. */
   details?: string;
+  /** Without the program. It is printed as it is, so quote only with double quotes, which every shell reads. */
   example: string;
   run(call: Call): Promise<Outcome>;
 }

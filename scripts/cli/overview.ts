@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { packagePath } from '../files/package-path.ts';
 import { didYouMean } from '../findings/near-miss.ts';
+import { commandLine, inlineCommand, program } from '../shell/command-line.ts';
 import type { Outcome } from './command.ts';
 import { UsageError } from './input/arguments.ts';
 import { printReport } from './output/report.ts';
@@ -14,20 +15,20 @@ function overview(word: string | undefined): Outcome {
     return { lines: [version], fields: { version } };
   }
   const lines = [
-    'Usage: rolecast COMMAND [flags]',
+    `Usage: ${program()} COMMAND [flags]`,
     '',
     ...formatTable(Object.entries(SUMMARIES).map(([name, summary]) => [`  ${name}`, summary])),
     '',
     'Each command has its own --help.',
     '',
-    'Example:\n  rolecast setup --dry-run',
+    `Example:\n  ${commandLine('setup --dry-run')}`,
   ];
   if (word === undefined) return { lines, findings: new UsageError('Missing: a command.').findings };
   if (['--help', '-h', 'help'].includes(word)) return { lines, fields: { help: lines.join('\n') } };
   const hint = word.startsWith('-')
     ? 'The command comes first, then its flags. '
     : didYouMean(word, Object.keys(SUMMARIES));
-  return { findings: new UsageError(`Unknown command "${word}".`, `${hint}See rolecast --help.`).findings };
+  return { findings: new UsageError(`Unknown command "${word}".`, `${hint}See ${inlineCommand('--help')}.`).findings };
 }
 
 const argv = process.argv.slice(2);

@@ -1,5 +1,6 @@
 import { recoverInterruptedChange } from '../files/change/apply.ts';
 import { error, hasErrors, Refusal, type Finding } from '../findings/findings.ts';
+import { commandLine, program, setHintContext, type FlagValues } from '../shell/command-line.ts';
 import { Call, type Command, type Outcome } from './command.ts';
 import { Arguments, UsageError, type Flags } from './input/arguments.ts';
 import { printReport } from './output/report.ts';
@@ -18,7 +19,7 @@ function allFlags(command: Command): Flags {
 }
 
 function usage({ name, action, operands }: Command): string {
-  return ['Usage: rolecast', name, action?.word, operands?.usage, '[flags]'].filter(Boolean).join(' ');
+  return ['Usage:', program(), name, action?.word, operands?.usage, '[flags]'].filter(Boolean).join(' ');
 }
 
 function help(command: Command): Outcome {
@@ -29,7 +30,7 @@ function help(command: Command): Outcome {
     command.details,
     formatTable(flags).join('\n'),
   ];
-  const text = [...paragraphs, `Example:\n  ${command.example}`].filter(Boolean).join('\n\n');
+  const text = [...paragraphs, `Example:\n  ${commandLine(command.example)}`].filter(Boolean).join('\n\n');
   return { lines: [text], fields: { help: text } };
 }
 
@@ -42,6 +43,18 @@ function checkOperands(command: Command, { positionals }: Arguments): void {
       `Quote a value that has spaces. ${usage(command)}`,
     );
   }
+}
+
+/** A hint may be pasted in another folder, so its paths are absolute. */
+function hintFlags(args: Arguments): FlagValues {
+  const codex = args.word('codex');
+  return {
+    path: args.path('path'),
+    profile: args.word('profile'),
+    codex: codex && /[\\/]/.test(codex) ? args.path('codex') : codex,
+    'codex-version': args.word('codex-version'),
+    'allow-outside': args.has('allow-outside'),
+  };
 }
 
 function findingsOf(thrown: unknown): Finding[] {
@@ -57,6 +70,7 @@ function findingsOf(thrown: unknown): Finding[] {
 
 async function execute(command: Command, call: Call): Promise<Outcome> {
   if (call.args.has('help')) return help(command);
+  setHintContext({ flags: hintFlags(call.args) });
   checkOperands(command, call.args);
   if (command.neverWrites || call.args.has('dry-run')) return command.run(call);
   const { findings, obstacles } = await recoverInterruptedChange(call.stateFolder);

@@ -8,7 +8,7 @@ export const SUMMARIES = {
   'install-agents-gate': 'Add, update or remove the AGENTS.md gate',
   'install-agent-roles': 'Install the bundled roles',
   list: 'List the roles, with their status',
-  doctor: 'Find what is wrong with your roles and set-up, and mend it',
+  doctor: 'Find what is wrong with your roles and set-up, and fix it',
   prove: 'Spawn roles in your own Codex and show what they really get',
   import: 'Install roles and Markdown agents from files or git',
   remove: 'Take out a role',

@@ -1,4 +1,5 @@
 // Whether the gate reaches the model, for `doctor`.
+import { dirname } from 'node:path';
 import { globalSlot, projectSlots, type InstructionSlot } from '../codex/loader/instruction-files.ts';
 import { locationOfSetting } from '../codex/loader/layers.ts';
 import type { LoadedConfig } from '../codex/loader/load-config.ts';
@@ -8,10 +9,9 @@ import { packagePath } from '../files/package-path.ts';
 import { lineAt } from '../files/text.ts';
 import { valueAt } from '../files/toml/parse.ts';
 import { asWarning, attempt, info, warning, type Finding, type FindingDetail } from '../findings/findings.ts';
+import { inlineCommand } from '../shell/command-line.ts';
 import { currentBlock } from './block.ts';
 import { fitsBudget, readDocument } from './document.ts';
-
-const REINSTALL = 'Run `rolecast install-agents-gate` for that scope.';
 
 const SKILL_NAME = 'cast-subagents';
 
@@ -45,7 +45,7 @@ export function skillFindings(loaded: LoadedConfig): Finding[] {
     warning('skill-missing', `The gate names the ${SKILL_NAME} skill, which is not where Codex looks for skills.`, {
       file: packagePath('SKILL.md'),
       line: 1,
-      hint: `Link or move ${packagePath()} to ~/.agents/skills/${SKILL_NAME}, or install it with \`skills add\`.`,
+      hint: `Link or move ${packagePath()} to ~/.agents/skills/${SKILL_NAME}, or install it as .codex/INSTALL.md there says.`,
     }),
   ];
 }
@@ -64,7 +64,7 @@ function cutFindings({ file, budget, distrusted }: InstructionSlot, draft: Draft
 }
 
 /** True if a gate in this slot reaches the model. */
-function checkSlot(slot: InstructionSlot, draft: Draft, findings: Finding[]): boolean {
+function checkSlot(slot: InstructionSlot, isGlobal: boolean, draft: Draft, findings: Finding[]): boolean {
   const gates = [slot.file, ...slot.hidden].flatMap((file) => {
     const document = attempt(findings, () => readDocument(draft.read(file), file));
     return document?.block
@@ -73,10 +73,11 @@ function checkSlot(slot: InstructionSlot, draft: Draft, findings: Finding[]): bo
   });
   if (!gates[0]) return false;
   const { document, block, place } = gates[0];
+  const reinstall = `Run ${inlineCommand('install-agents-gate', isGlobal ? {} : { scope: 'project', path: dirname(slot.file) })}.`;
   if (place.file !== slot.file || slot.distrusted) {
     const [cause, hint] = slot.distrusted
       ? ['the project is marked as untrusted', 'Trust it, or install the gate globally.']
-      : [`it reads ${slot.file} instead`, REINSTALL];
+      : [`it reads ${slot.file} instead`, reinstall];
     findings.push(warning('gate-hidden', `Codex does not read this gate: ${cause}.`, { ...place, hint }));
     return false;
   }
@@ -84,13 +85,13 @@ function checkSlot(slot: InstructionSlot, draft: Draft, findings: Finding[]): bo
     findings.push(
       warning('gate-past-budget', `The gate lies past the ${slot.budget} bytes that Codex reads of this file.`, {
         ...place,
-        hint: REINSTALL,
+        hint: reinstall,
       }),
     );
     return false;
   }
   if (block.text !== currentBlock())
-    findings.push(warning('gate-stale', "The gate differs from this release's.", { ...place, hint: REINSTALL }));
+    findings.push(warning('gate-stale', "The gate differs from this release's.", { ...place, hint: reinstall }));
   return true;
 }
 
@@ -98,11 +99,11 @@ export function gateFindings(loaded: LoadedConfig, draft: Draft): Finding[] {
   const { place, codex, layers } = loaded;
   const findings: Finding[] = [];
   const slots = attempt(findings, () => [globalSlot(place, draft), ...projectSlots(place, codex, layers, draft)]) ?? [];
-  const reaches = slots.map((slot) => checkSlot(slot, draft, findings)).includes(true);
+  const reaches = slots.map((slot, index) => checkSlot(slot, index === 0, draft, findings)).includes(true);
   if (reaches) findings.push(...skillFindings(loaded));
   // Roles work without the gate, so its absence must not fail a team's strict check.
   if (!reaches && findings.length === 0) {
-    const detail = { file: slots[0]?.file, line: 1, hint: '`rolecast setup` installs it.' };
+    const detail = { file: slots[0]?.file, line: 1, hint: `${inlineCommand('setup')} installs it.` };
     findings.push(info('gate-missing', 'There is no gate, so Codex will not suggest subagents by itself.', detail));
   }
   const isSaid = ({ file }: InstructionSlot): boolean =>

@@ -6,6 +6,7 @@ import type { Target } from '../codex/target.ts';
 import { earlierChanges } from '../files/change/journal.ts';
 import { realPath } from '../files/paths.ts';
 import { info, refuse, warning, type Finding } from '../findings/findings.ts';
+import { inlineCommand } from '../shell/command-line.ts';
 import { currentBlock, withBlock, withBlockOnTop, withoutBlock, type Block } from './block.ts';
 import { documentBytes, fitsBudget, readDocument } from './document.ts';
 
@@ -66,7 +67,7 @@ export function draftGateRemoval(target: Target, { keepEdited }: { keepEdited: b
     const { mark, text = '', block } = document;
     if (!block) return [];
     if (keepEdited && !isOurs(block, file, target)) {
-      const hint = '`rolecast install-agents-gate --remove` takes it out anyway.';
+      const hint = `${inlineCommand('install-agents-gate --remove', { scope: target.scope })} takes it out anyway.`;
       return warning('kept-yours', 'You have changed the gate, so it stays.', { file, hint });
     }
     const rest = withoutBlock(text, block);

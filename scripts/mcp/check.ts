@@ -11,11 +11,12 @@ import { formatKey } from '../files/toml/format.ts';
 import { tableAt, textAt } from '../files/toml/parse.ts';
 import { warning, type Finding, type FindingDetail } from '../findings/findings.ts';
 import { startsRolecast } from '../runner/access.ts';
+import { inlineCommand } from '../shell/command-line.ts';
+import { launcherFile } from '../shell/program.ts';
 import { TOOL_NAME } from './read-only-tools.ts';
-import { editableFindings, ENTRY, launcherFile, namedVariables } from './registration.ts';
+import { editableFindings, ENTRY, namedVariables } from './registration.ts';
 
 const START_TIMEOUT_MS = 180_000;
-const REGISTER = 'Run `rolecast setup --enforce`, and restart Codex.';
 const HANDSHAKE = [
   {
     id: 1,
@@ -50,8 +51,9 @@ export async function serverFindings(loaded: LoadedConfig): Promise<Finding[]> {
   const { config, layers, codex } = loaded;
   const entry = tableAt(config, ...ENTRY);
   if (Object.keys(entry).length === 0 || entry.enabled === false) return [];
+  const register = `Run ${inlineCommand('setup --enforce')}, and restart Codex.`;
   const at = (key: string): FindingDetail => locationOfSetting(layers, ...ENTRY, key);
-  const broken = (key: string, cause: string, hint = REGISTER): Finding[] => [
+  const broken = (key: string, cause: string, hint = register): Finding[] => [
     warning('server-broken', `Codex cannot use \`${TOOL_NAME}\`: ${cause}.`, { ...at(key), hint }),
   ];
   const [command, args] = [textAt(entry, 'command') ?? '', Array.isArray(entry.args) ? entry.args.map(String) : []];
@@ -61,7 +63,7 @@ export async function serverFindings(loaded: LoadedConfig): Promise<Finding[]> {
   if (overriding || !startsRolecast(entry)) {
     const message = `[${formatKey(ENTRY)}] ${overriding ? 'is changed by this project' : 'starts another program'}, so \`${TOOL_NAME}\` may not be read-only.`;
     return [
-      warning('server-not-ours', message, { ...at(overriding ?? 'command'), hint: `Remove or rename it. ${REGISTER}` }),
+      warning('server-not-ours', message, { ...at(overriding ?? 'command'), hint: `Remove or rename it. ${register}` }),
     ];
   }
   if (!versionHas('confinedThreads', codex))
@@ -71,7 +73,7 @@ export async function serverFindings(loaded: LoadedConfig): Promise<Finding[]> {
   const [launcher = ''] = args;
   if (isAbsolute(launcher) && !statOrNothing(launcher)) return broken('args', `rolecast is no longer at ${launcher}`);
   if (!isAbsolute(launcher) || realPath(launcher) !== realPath(launcherFile()) || !/^node/i.test(basename(command))) {
-    const hint = 'Run `doctor` from that copy, or `rolecast setup --enforce` to use this one.';
+    const hint = `Run the doctor of that copy, or ${inlineCommand('setup --enforce')} to use this one.`;
     return [
       warning('server-not-ours', `[${formatKey(ENTRY)}] starts another copy of rolecast, which was not tried.`, {
         ...at('args'),

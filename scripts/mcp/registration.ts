@@ -18,6 +18,7 @@ import { isTable, tableAt, textAt, valueAt, type Table, type Value } from '../fi
 import { attempt, refuse, warning, type Finding } from '../findings/findings.ts';
 import { SERVER_NAME, startsRolecast } from '../runner/access.ts';
 import { configuredProfile } from '../runner/permissions.ts';
+import { launcherFile } from '../shell/program.ts';
 
 export const CALL_MINUTES = 30;
 export const ENTRY = ['mcp_servers', SERVER_NAME];
@@ -27,10 +28,6 @@ const USUAL_VARIABLES =
   HTTPS_PROXY HTTP_PROXY ALL_PROXY NO_PROXY https_proxy http_proxy all_proxy no_proxy SSL_CERT_FILE DBUS_SESSION_BUS_ADDRESS`.split(
     /\s+/,
   );
-
-export function launcherFile(): string {
-  return packagePath('scripts', 'rolecast.mjs');
-}
 
 /** The variables that the config's providers and other MCP servers name. */
 export function namedVariables(config: Table): string[] {
@@ -66,7 +63,7 @@ export function editableFindings(loaded: LoadedConfig, paths = [packagePath(), p
       `Codex starts this outside its sandbox, but it lies in ${where}, where a sandboxed agent may write.`,
       {
         file: path,
-        hint: 'Install it elsewhere, as `skills add -g` does, and run `setup --enforce` from there.',
+        hint: 'Install it elsewhere, such as ~/.agents/skills/cast-subagents, and register that copy with its own setup --enforce.',
       },
     );
   });

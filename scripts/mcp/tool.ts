@@ -4,6 +4,7 @@ import { findCodex, type Codex } from '../codex/binary/installation.ts';
 import { findCodexHome } from '../codex/paths.ts';
 import { refuse } from '../findings/findings.ts';
 import { runRole, type RunResult } from '../runner/run-role.ts';
+import { setHintContext } from '../shell/command-line.ts';
 import { readCallerFlags } from './caller-flags.ts';
 import { readCaller } from './caller.ts';
 import { planToolCall } from './plan.ts';
@@ -70,6 +71,8 @@ export async function callTool(
   }
   const caller = readCaller(meta);
   const flags = readCallerFlags(caller);
+  // Codex starts a server for each conversation, so calls that overlap have the same caller.
+  setHintContext({ flags: { path: caller.cwd, profile: flags?.profile }, isServer: true });
   return runRole({
     place: { codexHome: findCodexHome(), cwd: caller.cwd, profile: flags?.profile },
     codex: await (caller.program ? findCodex({ path: caller.program }) : options.findCodex()),

@@ -9,6 +9,7 @@ import { BUILT_IN_ROLES } from '../codex/loader/subagent-tools.ts';
 import { isTable, tableAt, textAt, type Table } from '../files/toml/parse.ts';
 import { error, Refusal, refuse, warning, type Finding } from '../findings/findings.ts';
 import { didYouMean } from '../findings/near-miss.ts';
+import { inlineCommand } from '../shell/command-line.ts';
 
 const NAMES_SHOWN = 20;
 
@@ -83,7 +84,7 @@ export function resolveRole(loaded: LoadedConfig, name: string): RunnableRole {
   if (!role && !BUILT_IN_ROLES.includes(name)) refuseMissing(loaded, name);
   const faults = role ? faultsOf(role) : [];
   if (faults.length > 0) {
-    const hint = `\`rolecast validate-role --role-name ${name}\` shows every fault.`;
+    const hint = `${inlineCommand('validate-role', { 'role-name': name })} shows every fault.`;
     throw new Refusal([
       error('broken-role', `The role ${name} cannot run: ${faults[0]?.message}`, { hint }),
       ...faults,

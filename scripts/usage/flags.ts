@@ -9,6 +9,7 @@ import { statOrNothing } from '../files/read.ts';
 import { textAt } from '../files/toml/parse.ts';
 import { attempt, info, warning, type Finding, type FindingDetail } from '../findings/findings.ts';
 import { namedSandbox } from '../runner/access.ts';
+import { inlineCommand, TASK_PLACEHOLDER } from '../shell/command-line.ts';
 import type { AgentUsage, CountedAgent } from './agents.ts';
 import type { ThreadIndex } from './thread-index.ts';
 
@@ -59,14 +60,14 @@ function findingsOf({ agent, tally }: CountedAgent, role: string, request: Reque
     const message = `${role} asks for read-only, but patched files.`;
     const hint =
       agent.route === 'spawn'
-        ? "A spawn gets its parent's sandbox. `run_role` and `rolecast run` enforce the role's."
+        ? `A spawn gets its parent's sandbox. \`run_role\` enforces the role's, and so does ${inlineCommand('run', role, TASK_PLACEHOLDER)}.`
         : 'It was started with a wider sandbox than its own.';
     findings.push((isNewer ? info : warning)('read-only-patched', message, detail(hint)));
   }
   const others = [...tally.models].filter((each) => each !== model);
   if (model && others.length > 0) {
     const message = `${role} names ${model}, but ran on ${others.join(' and ')}.`;
-    const hint = '`rolecast prove` shows which model a spawn gets.';
+    const hint = `${inlineCommand('prove', role)} shows which model a spawn gets.`;
     findings.push((isNewer ? info : warning)('other-model', message, detail(hint)));
   }
   return findings;

@@ -2,6 +2,7 @@
 import { projectRoot } from '../codex/paths.ts';
 import { isInside, realPath } from '../files/paths.ts';
 import { attempt, refuse } from '../findings/findings.ts';
+import { inlineCommand } from '../shell/command-line.ts';
 import type { Tally } from './tally.ts';
 import type { ThreadIndex } from './thread-index.ts';
 
@@ -49,7 +50,7 @@ export function findThread(index: ThreadIndex, prefix: string): string {
   return (
     roots[0] ??
     refuse('thread-not-found', `No log has a thread whose id starts with "${prefix}".`, {
-      hint: '`rolecast usage --since 7d` shows recent conversations with their ids. Check CODEX_HOME too.',
+      hint: `${inlineCommand('usage --since 7d')} shows recent conversations with their ids. Check CODEX_HOME too.`,
     })
   );
 }

@@ -82,7 +82,7 @@ test('the live view says until when a usage limit pauses the crew', () => {
 test('every action has its own help, and an example that is good usage', async () => {
   const world = makeWorld();
   expect((await world.run(['crew', 'send', '--help'])).stdout).toMatch(
-    /^Usage: rolecast crew send NAME[^]*--interrupt[^]*Example:/,
+    /^Usage: .*rolecast\S* crew send NAME[^]*--interrupt[^]*Example:/,
   );
   // `start` would leave a supervisor behind, and `watch` needs a terminal.
   for (const { action, example } of command.actions.filter((each) => !['start', 'watch'].includes(each.action.word))) {

@@ -43,7 +43,7 @@ test.each(Object.keys(SUMMARIES))("%s has an example in its help, which doesn't 
   const scout =
     name === 'create' ? {} : { 'project/.codex/agents/scout.toml': roleToml().replace('things', 'where things are') };
   const world = makeWorld({ ...USER_FILES, ...scout, [`${AGENTS}/r.toml`]: roleToml('reviewer') });
-  const [, example] = /\nExample:\n +rolecast (.+)/.exec((await world.run([name, '--help'])).stdout);
+  const [, example] = /\nExample:\n .*?rolecast(?:\.mjs\S?)? (.+)/.exec((await world.run([name, '--help'])).stdout);
   // These two would call a model, so here they get as far as needing a Codex.
   const needsModel = ['run', 'crew'].includes(name);
   const { codes, ok } = await world.json([...words(example), ...(needsModel ? ['--codex-version', '0.177.3'] : [])]);

@@ -39,7 +39,7 @@ export const command: Command = {
   flags: {},
   neverWrites: true,
   details: `${table.join('\n')}\n\nEach action has its own --help.`,
-  example: 'rolecast crew status',
+  example: 'crew status',
   async run({ args }) {
     const [word] = args.positionals;
     const all = `The actions: ${words.join(', ')}.`;

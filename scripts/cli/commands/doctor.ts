@@ -4,6 +4,7 @@ import { serverFindings } from '../../mcp/check.ts';
 import { canFix, planFix } from '../../roles/doctor/apply-fixes.ts';
 import { diagnose, predict, type Diagnosis } from '../../roles/doctor/diagnose.ts';
 import { summarizeRoles, type RoleSummary } from '../../roles/summary.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { OUTSIDE_FLAG, PLACE_FLAGS, STRICT_FLAG, type Command } from '../command.ts';
 
 function verdict({ loaded, roleListBytes, isPrediction }: Diagnosis, roles: readonly RoleSummary[]): string {
@@ -22,12 +23,12 @@ export const command: Command = {
   name: 'doctor',
   flags: {
     ...PLACE_FLAGS,
-    fix: { help: 'Make the mends that have one right answer, as one change that can be undone' },
+    fix: { help: 'Make the fixes that have one right answer, as one change that can be undone' },
     ...OUTSIDE_FLAG,
     ...STRICT_FLAG,
   },
   writes: true,
-  example: 'rolecast doctor --fix --dry-run',
+  example: 'doctor --fix --dry-run',
   async run(call) {
     const [place, codex, fixes] = [call.place(), await call.codex(), call.args.has('fix')];
     const plan = fixes ? await call.apply(() => planFix(place, codex, call.boundary('project'))) : undefined;
@@ -40,8 +41,8 @@ export const command: Command = {
       findings: [...findings, ...gateFindings(loaded, draft), ...(await serverFindings(loaded))],
       fields: { starts: loaded.starts, predicted: diagnosis.isPrediction, roles, roleListBytes },
       lines: [
-        (unwritten ? 'With these mends: ' : '') + verdict(diagnosis, roles),
-        ...(!fixes && canFix(loaded, draft) ? ['`rolecast doctor --fix` can mend some of this.'] : []),
+        (unwritten ? 'With these fixes: ' : '') + verdict(diagnosis, roles),
+        ...(!fixes && canFix(loaded, draft) ? [`${inlineCommand('doctor --fix')} can fix some of this.`] : []),
       ],
     };
   },

@@ -25,7 +25,7 @@ export const command: Command = {
   neverWrites: true,
   details:
     'Each file is one YAML handoff (references/handoff-schema.md). Give all that will run together,\nso that two writers of one path are caught. Nothing is spawned.',
-  example: 'rolecast handoff review.yaml tests.yaml',
+  example: 'handoff review.yaml tests.yaml',
   async run(call) {
     const place = call.place();
     const faults: Finding[] = [];

@@ -76,7 +76,7 @@ export const command: Command = {
   writes: true,
   details:
     'Each SOURCE is a file, a folder, a git URL or OWNER/REPO on GitHub.\nIt reads Codex roles, and the agents of Claude Code, Copilot, OpenCode, Gemini CLI and plain Markdown.\nOne invalid role stops the import, unless you pass --skip-invalid.',
-  example: 'rolecast import .claude/agents --dry-run',
+  example: 'import .claude/agents --dry-run',
   async run(call) {
     const { args } = call;
     // Wrong flags are refused before anything is fetched.

@@ -24,7 +24,7 @@ export const command: Command = {
     overwrite: { help: 'Replace your own role or file of the same name' },
   },
   writes: true,
-  example: 'rolecast install-agent-roles --role reviewer --role code-mapper',
+  example: 'install-agent-roles --role reviewer --role code-mapper',
   async run(call) {
     const chosen = choose(call.args.list('role')?.map(foldValue));
     await call.change(call.scope(), (target) =>

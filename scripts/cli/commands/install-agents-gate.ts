@@ -6,7 +6,7 @@ export const command: Command = {
   flags: { ...SCOPE_FLAGS, remove: { help: 'Take the gate out, leaving the rest as it was' } },
   writes: true,
   details: 'The gate is a short block that tells Codex when to read the cast-subagents skill.',
-  example: 'rolecast install-agents-gate --scope project',
+  example: 'install-agents-gate --scope project',
   async run(call) {
     const remove = call.args.has('remove');
     await call.change(call.scope(), (target) =>

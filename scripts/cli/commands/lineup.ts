@@ -28,7 +28,7 @@ export const command: Command = {
   neverWrites: true,
   details:
     'Shapes are the rows of references/role-lineups.md. Your own rows go in role-lineups.md,\nin $CODEX_HOME/rolecast/ or in .codex/rolecast/ of a project.',
-  example: 'rolecast lineup multi-axis-review',
+  example: 'lineup multi-axis-review',
   async run(call) {
     const place = call.place();
     const table = readLineupTable(place);

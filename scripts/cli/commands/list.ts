@@ -1,5 +1,6 @@
 import { loadConfig } from '../../codex/loader/load-config.ts';
 import { summarizeRoles } from '../../roles/summary.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { PLACE_FLAGS, type Command } from '../command.ts';
 import { shortPath } from '../output/report.ts';
 import { formatTable } from '../output/terminal.ts';
@@ -10,7 +11,7 @@ export const command: Command = {
   name: 'list',
   flags: PLACE_FLAGS,
   details: 'The status is ok, unspawnable (listed, but a spawn fails), dropped or shadowed.',
-  example: 'rolecast list',
+  example: 'list',
   async run(call) {
     const loaded = loadConfig(call.place(), await call.codex());
     const roles = summarizeRoles(loaded);
@@ -27,8 +28,10 @@ export const command: Command = {
       findings: loaded.findings,
       fields: { starts: loaded.starts, roles },
       lines: [
-        ...(rows.length > 0 ? formatTable([HEADER, ...rows]) : ['No roles yet. `rolecast setup` installs seven.']),
-        ...(hasTrouble ? ['', '`rolecast doctor` says why a role is not ok.'] : []),
+        ...(rows.length > 0
+          ? formatTable([HEADER, ...rows])
+          : [`No roles yet. ${inlineCommand('setup')} installs seven.`]),
+        ...(hasTrouble ? ['', `${inlineCommand('doctor')} says why a role is not ok.`] : []),
       ],
     };
   },

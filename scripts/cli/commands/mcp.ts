@@ -26,8 +26,9 @@ export const command: Command = {
     'max-active': { value: 'N', help: `Roles that run at once; more calls wait (default: ${DEFAULT_MAX_ACTIVE})` },
   },
   neverWrites: true,
-  details: 'Codex starts this, once `setup --enforce` has registered it. It speaks MCP on standard input and output.',
-  example: 'rolecast mcp --timeout 20m',
+  details:
+    'Codex starts this, once setup has registered it with --enforce. It speaks MCP on standard input and output.',
+  example: 'mcp --timeout 20m',
   async run({ args }) {
     await serve({
       timeoutMs: durationMs(args, 'timeout', MAX_TIMEOUT_DAYS) ?? CALL_MINUTES * 60_000,

@@ -2,6 +2,7 @@ import { judgeOrPredict } from '../../codex/app-server/judge.ts';
 import type { ComparedSetting } from '../../roles/prove/compare.ts';
 import { proveRoles, type RoleProof } from '../../roles/prove/run.ts';
 import { MAX_ROLES_THROUGH_RUN_ROLE } from '../../roles/prove/trial.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { PLACE_FLAGS, type Command } from '../command.ts';
 import { formatTable, printProgress } from '../output/terminal.ts';
 
@@ -84,14 +85,14 @@ export const command: Command = {
   flags: PLACE_FLAGS,
   neverWrites: true,
   details: `It needs no account or network, spends no tokens, and starts none of your MCP servers or hooks.\n${LIMIT}`,
-  example: 'rolecast prove reviewer',
+  example: 'prove reviewer',
   async run(call) {
     const installed = await call.codex();
     const { loaded, findings: ofAsking } = await judgeOrPredict(call.place(), installed);
     call.findings.push(...ofAsking);
     const names = call.args.positionals.map((name) => name.trim());
     if (loaded.starts && names.length + loaded.roles.length === 0) {
-      return { fields: { roles: [] }, lines: ['No roles to prove. `rolecast setup` installs seven.'] };
+      return { fields: { roles: [] }, lines: [`No roles to prove. ${inlineCommand('setup')} installs seven.`] };
     }
     const interrupt = new AbortController();
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => interrupt.abort());

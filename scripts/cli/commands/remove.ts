@@ -1,4 +1,5 @@
 import { planRemove } from '../../roles/edit/remove.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { SCOPE_FLAGS, type Command } from '../command.ts';
 
 export const command: Command = {
@@ -7,10 +8,10 @@ export const command: Command = {
   flags: SCOPE_FLAGS,
   writes: true,
   details: 'Its file stays if another role uses it, or if it is your own and outside agents/.',
-  example: 'rolecast remove reviewer --dry-run',
+  example: 'remove reviewer --dry-run',
   async run(call) {
     const name = call.args.positionals[0]?.trim() ?? '';
     await call.change(call.scope(), (target) => planRemove(name, target));
-    return call.conclude('Removed. Restart Codex. `rolecast undo` brings it back.', 'Nothing to change.');
+    return call.conclude(`Removed. Restart Codex. ${inlineCommand('undo')} brings it back.`, 'Nothing to change.');
   },
 };

@@ -35,7 +35,7 @@ export const command: Command = {
   neverWrites: true,
   details:
     'With no TASK, it is read from standard input. A role that names no sandbox runs read-only.\nProgress goes to standard error, and the final message to standard output.',
-  example: 'rolecast run reviewer "Review the last commit" --timeout 10m',
+  example: 'run reviewer "Review the last commit" --timeout 10m',
   async run(call) {
     const sandboxMode = call.args.choice('sandbox-mode', SANDBOX_MODES);
     const timeoutMs = durationMs(call.args, 'timeout', MAX_TIMEOUT_DAYS) ?? DEFAULT_TIMEOUT_MS;

@@ -40,7 +40,7 @@ export const command: Command = {
   },
   writes: true,
   details: 'With no ID, the newest change that is not undone. An undo is listed too: undo it to redo.',
-  example: 'rolecast undo --list',
+  example: 'undo --list',
   async run(call) {
     if (call.args.has('list')) return listChanges(call.stateFolder);
     const { undoes } = await call.apply(() =>

@@ -28,7 +28,7 @@ export const command: Command = {
   neverWrites: true,
   details:
     "It reads Codex's logs, and draws this folder's latest conversation, or inside\nCodex the current one. ID is a thread's id, or its start.",
-  example: 'rolecast usage --since 7d --by role',
+  example: 'usage --since 7d --by role',
   async run(call) {
     const { args } = call;
     const since = args.text('since');

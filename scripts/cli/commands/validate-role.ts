@@ -16,7 +16,7 @@ export const command: Command = {
     schema: { value: 'FILE', help: "Codex's own config.schema.json, in place of ours" },
     ...STRICT_FLAG,
   },
-  example: 'rolecast validate-role --role-name scout',
+  example: 'validate-role --role-name scout',
   async run(call) {
     const { args } = call;
     const [name, schema, config] = [args.word('role-name'), args.path('schema'), args.path('config')];
@@ -26,7 +26,7 @@ export const command: Command = {
     const input = {
       name: name ?? '',
       file: args.path('role-config'),
-      mustBeInstalled: config !== undefined,
+      config,
       validate: schema
         ? (await import('../../codex/loader/official-schema.ts')).compileOfficialSchema(schema)
         : undefined,

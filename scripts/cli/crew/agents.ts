@@ -25,7 +25,7 @@ export const spawn = crewAction('spawn', 'Add an agent yourself, with no plan', 
     'depends-on': { value: 'NAMES', repeatable: true, help: 'Agents that must complete first' },
   },
   details: 'With no TASK, it is read from standard input.',
-  example: 'rolecast crew spawn docs "Document the parser" --writes docs',
+  example: 'crew spawn docs "Document the parser" --writes docs',
   async run({ args }) {
     const request = {
       name: args.positionals[0]?.trim(),
@@ -44,7 +44,7 @@ export const send = crewAction('send', 'Send an agent a message, which it reads 
   operands: { usage: 'NAME [TEXT]', min: 1, max: 2 },
   flags: { interrupt: { help: 'End its present turn first' } },
   details: 'With no TEXT, it is read from standard input. An agent that is done or has failed takes up work again.',
-  example: 'rolecast crew send docs "Leave the README alone" --interrupt',
+  example: 'crew send docs "Leave the README alone" --interrupt',
   async run({ args }) {
     const request = { text: textOperand(args.positionals[1], 'TEXT'), interrupt: args.has('interrupt') };
     const agent = await (
@@ -56,7 +56,7 @@ export const send = crewAction('send', 'Send an agent a message, which it reads 
 
 export const show = crewAction('show', "Show an agent's task, status and latest output", {
   operands: NAME,
-  example: 'rolecast crew show dispatcher',
+  example: 'crew show dispatcher',
   async run({ args }) {
     const agent = await (await connect()).call<AgentDetail>('GET', `/agents/${segment(args.positionals[0])}`);
     const facts = [
@@ -84,7 +84,7 @@ export const show = crewAction('show', "Show an agent's task, status and latest 
 
 export const kill = crewAction('kill', 'End an agent and its descendants', {
   operands: NAME,
-  example: 'rolecast crew kill docs',
+  example: 'crew kill docs',
   async run({ args }) {
     const fields = await (
       await connect()
@@ -98,7 +98,7 @@ export const kill = crewAction('kill', 'End an agent and its descendants', {
 
 export const tree = crewAction('tree', 'Draw the hierarchy, with status and tokens', {
   details: 'This works on a stopped crew too.',
-  example: 'rolecast crew tree',
+  example: 'crew tree',
   async run() {
     const codexHome = findCodexHome();
     const client = await Client.find(codexHome);

@@ -22,7 +22,7 @@ function verbIn({ positionals: [word = 'list', ...rest] }: Arguments, forms: Rec
 export const projects = crewAction('projects', 'List, add or remove projects; each goal is one', {
   operands: { usage: '[add NAME | remove ID]', min: 0, max: 2 },
   details: 'Removing a project leaves its agents at work.',
-  example: 'rolecast crew projects add "Release 2.0"',
+  example: 'crew projects add "Release 2.0"',
   async run({ args }) {
     const verb = verbIn(args, { list: [], add: ['NAME'], remove: ['ID'] });
     const operand = args.positionals[1];
@@ -61,7 +61,7 @@ export const events = crewAction('events', 'List, schedule or cancel messages to
     in: { value: 'TIME', help: 'With add: deliver it after this long (default: one interval, or now)' },
     every: { value: 'TIME', help: 'With add: repeat it at this interval' },
   },
-  example: 'rolecast crew events add dispatcher "Is anybody stuck?" --every 30m',
+  example: 'crew events add dispatcher "Is anybody stuck?" --every 30m',
   async run({ args }) {
     const verb = verbIn(args, { list: [], add: ['NAME', 'TEXT'], remove: ['ID'] });
     if (verb !== 'add' && (args.has('in') || args.has('every'))) throw new UsageError('--in and --every go with add.');

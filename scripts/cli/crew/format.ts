@@ -1,6 +1,7 @@
 // The crew in words, for the commands and for the live view.
 import type { AgentView, CrewView, ProjectView, WaitView } from '../../crew/api/views.ts';
 import { warning, type Finding } from '../../findings/findings.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { formatTable } from '../output/terminal.ts';
 
 const COMPACT = new Intl.NumberFormat('en', { notation: 'compact', maximumFractionDigits: 1 });
@@ -40,7 +41,7 @@ export function tally({ agents, tokens, limits }: CrewView): string {
 }
 
 export function tokenLimitFindings({ tokens, limits }: CrewView, severity = warning): Finding[] {
-  const hint = 'Raise the limit with `rolecast crew limits --max-tokens N`, and it goes on.';
+  const hint = `Raise the limit, as with ${inlineCommand('crew limits', { 'max-tokens': String(2 * tokens) })}, and it goes on.`;
   return tokens >= limits.tokens
     ? [severity('crew-limit', `The crew has used its ${limits.tokens} tokens and is paused.`, { hint })]
     : [];
@@ -51,7 +52,7 @@ export function usageLimitText({ until, cause }: WaitView): string {
 }
 
 export function pauseFindings(view: CrewView): Finding[] {
-  const hint = 'A running crew then goes on by itself. `rolecast crew resume` tries at once.';
+  const hint = `A running crew then goes on by itself. ${inlineCommand('crew resume')} tries at once.`;
   const usage = view.usage_limit ? [warning('usage-limit', usageLimitText(view.usage_limit), { hint })] : [];
   return [...tokenLimitFindings(view), ...usage];
 }

@@ -3,6 +3,7 @@ import type { Client } from '../../crew/api/client.ts';
 import type { CrewView, ProjectView } from '../../crew/api/views.ts';
 import { requireProject } from '../../crew/rules/projects.ts';
 import { error, refuse, warning, type Finding } from '../../findings/findings.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import type { Call, Outcome } from '../command.ts';
 import { UsageError } from '../input/arguments.ts';
 import { textOperand } from '../input/values.ts';
@@ -18,7 +19,10 @@ async function proposedId(client: Client, { args }: Call): Promise<string> {
   const ids = (await client.status()).projects.filter(({ status }) => status === 'proposed').map(({ id }) => id);
   if (ids.length > 1) throw new UsageError(`Several plans wait: ${ids.join(', ')}.`, 'Give the ID of one.');
   return String(
-    ids[0] ?? refuse('no-plan', 'No plan waits for approval.', { hint: 'Give a goal with `rolecast crew ask`.' }),
+    ids[0] ??
+      refuse('no-plan', 'No plan waits for approval.', {
+        hint: `Give a goal with ${inlineCommand('crew ask', '<the goal>')}.`,
+      }),
   );
 }
 
@@ -45,14 +49,16 @@ async function decideAtPrompt(client: Client, { id }: ProjectView): Promise<bool
 function finalOutcome(view: CrewView, project: ProjectView): Outcome {
   const { id, status, result } = project;
   if (status === 'failed') {
-    const hint = 'Mend the cause and ask again. What the agents did is in `rolecast crew tree`.';
+    const hint = `Fix the cause and ask again. What the agents did is in ${inlineCommand('crew tree')}.`;
     return { findings: [error('turn-failed', `The dispatcher's turn failed: ${result}`, { hint })] };
   }
   if (status === 'unplanned') {
     return {
       lines: [result],
       findings: [
-        error('no-plan', 'The dispatcher proposed no plan.', { hint: 'Answer it with another `rolecast crew ask`.' }),
+        error('no-plan', 'The dispatcher proposed no plan.', {
+          hint: `Answer it with ${inlineCommand('crew ask', '<your answer>')}.`,
+        }),
       ],
     };
   }
@@ -60,7 +66,7 @@ function finalOutcome(view: CrewView, project: ProjectView): Outcome {
   const findings = view.agents
     .filter((agent) => agent.project === id && agent.status === 'failed')
     .map(({ name, summary }) =>
-      warning('agent-failed', `${name} failed: ${summary}`, { hint: `See \`rolecast crew show ${name}\`.` }),
+      warning('agent-failed', `${name} failed: ${summary}`, { hint: `See ${inlineCommand('crew show', name)}.` }),
     );
   return { lines: [result], findings };
 }
@@ -70,7 +76,8 @@ function standstill(view: CrewView): Finding[] {
   if (outOfTokens.length > 0) return outOfTokens;
   if (view.events > 0 || view.agents.some(({ status }) => status === 'running' || status === 'queued')) return [];
   const idle = view.agents.slice(1).filter(({ status }) => status === 'idle');
-  const hint = 'Read why with `rolecast crew show NAME`, then use `crew send` or `crew kill`.';
+  const name = (idle[0] ?? view.agents[0])?.name ?? '';
+  const hint = `Read why with ${inlineCommand('crew show', name)}. Then use ${inlineCommand('crew send', name, '<your message>')} or ${inlineCommand('crew kill', name)}.`;
   return [
     error('crew-stalled', `Nothing runs, and nothing is due. Idle: ${idle.map(({ name }) => name).join(', ')}.`, {
       hint,
@@ -86,7 +93,7 @@ async function follow(client: Client, id: string | number, { args }: Call): Prom
   const step = async (view: CrewView, project: ProjectView): Promise<Outcome | undefined> => {
     const plan = planLines(project).join('\n');
     const canAsk = isInteractive() && !args.has('json');
-    const decide = `Approve it with \`rolecast crew approve ${id}\`, or use \`rolecast crew reject ${id} [FEEDBACK]\`.`;
+    const decide = `Approve it with ${inlineCommand('crew approve', id)}, or use ${inlineCommand('crew reject', id)}, which may be followed by your feedback.`;
     if (project.status === 'proposed' && !canAsk) return { lines: [plan, '', decide] };
     if (project.plan.length > 0 && (plan !== shownPlan || project.status === 'proposed')) printProgress(`${plan}\n`);
     shownPlan = plan;
@@ -117,18 +124,18 @@ export const ask = crewAction('ask', 'Give the dispatcher a goal, approve its pl
   operands: { usage: '[GOAL]', min: 0, max: 1 },
   flags: {
     yes: { help: 'Approve every plan for this goal unseen' },
-    'no-wait': { help: 'Return at once; `crew wait` picks it up' },
+    'no-wait': { help: 'Return at once; the wait action picks it up' },
   },
   details:
-    'With no GOAL, it is read from standard input. Without a terminal or --yes, this ends when the plan\nis ready, and `crew approve` spawns it. Ctrl-C leaves the crew at work.',
-  example: 'rolecast crew ask "Add tests for the parser, then review them"',
+    'With no GOAL, it is read from standard input. Without a terminal or --yes, this ends when the plan\nis ready, and the approve action spawns it. Ctrl-C leaves the crew at work.',
+  example: 'crew ask "Add tests for the parser, then review them"',
   async run(call) {
     const goal = textOperand(call.args.positionals[0], 'GOAL');
     const client = await connect();
     const project = await client.call<ProjectView>('POST', '/goals', { goal, approve: call.args.has('yes') });
     const taken = `The dispatcher has project ${project.id}, in ${shortPath((await client.status()).path)}.`;
     if (call.args.has('no-wait'))
-      return { fields: { project }, lines: [`${taken} Follow it with \`rolecast crew wait ${project.id}\`.`] };
+      return { fields: { project }, lines: [`${taken} Follow it with ${inlineCommand('crew wait', project.id)}.`] };
     printProgress(`${taken} Ctrl-C leaves it at work.`);
     return follow(client, project.id, call);
   },
@@ -137,13 +144,16 @@ export const ask = crewAction('ask', 'Give the dispatcher a goal, approve its pl
 export const wait = crewAction('wait', 'Follow a goal to its plan or its result', {
   operands: OPTIONAL_ID,
   details: 'With no ID, the newest goal.',
-  example: 'rolecast crew wait 1',
+  example: 'crew wait 1',
   async run(call) {
     const client = await connect();
     const id = call.args.positionals[0] ?? (await client.status()).projects.findLast(({ goal }) => goal)?.id;
     return follow(
       client,
-      id ?? refuse('unknown-project', 'There is no goal yet.', { hint: 'Give one with `rolecast crew ask`.' }),
+      id ??
+        refuse('unknown-project', 'There is no goal yet.', {
+          hint: `Give one with ${inlineCommand('crew ask', '<the goal>')}.`,
+        }),
       call,
     );
   },
@@ -151,26 +161,30 @@ export const wait = crewAction('wait', 'Follow a goal to its plan or its result'
 
 export const approve = crewAction('approve', 'Approve a plan, which spawns its agents', {
   operands: OPTIONAL_ID,
-  details: 'The ID may be left out when one plan waits. `crew wait` shows the plan.',
-  example: 'rolecast crew approve 1',
+  details: 'The ID may be left out when one plan waits. The wait action shows the plan.',
+  example: 'crew approve 1',
   async run(call) {
     const client = await connect();
     const project = await client.call<ProjectView>('POST', `/projects/${await proposedId(client, call)}/approve`);
     const spawned = project.plan.map(({ name, access }) => `Spawned ${name}: ${access}`);
-    return { fields: { project }, lines: [...spawned, `Get the result with \`rolecast crew wait ${project.id}\`.`] };
+    return {
+      fields: { project },
+      lines: [...spawned, `Get the result with ${inlineCommand('crew wait', project.id)}.`],
+    };
   },
 });
 
 export const reject = crewAction('reject', 'Reject a plan; with feedback, the dispatcher proposes another', {
   operands: { usage: '[ID [FEEDBACK]]', min: 0, max: 2 },
-  example: 'rolecast crew reject 1 "Leave the docs alone"',
+  example: 'crew reject 1 "Leave the docs alone"',
   async run(call) {
     const client = await connect();
     const feedback = call.args.positionals[1]?.trim() || undefined;
     const project = await client.call<ProjectView>('POST', `/projects/${await proposedId(client, call)}/reject`, {
       feedback,
     });
-    const next = project.status === 'rejected' ? '' : ` See what follows with \`rolecast crew wait ${project.id}\`.`;
+    const next =
+      project.status === 'rejected' ? '' : ` See what follows with ${inlineCommand('crew wait', project.id)}.`;
     return { fields: { project }, lines: [`Rejected.${next}`] };
   },
 });

@@ -6,8 +6,9 @@ import { Client } from '../../crew/api/client.ts';
 import { crewFile } from '../../crew/supervisor/folder.ts';
 import { makeCrewFolder, type Instance } from '../../crew/supervisor/instance.ts';
 import { requireSameProject } from '../../crew/supervisor/open-store.ts';
-import { packagePath } from '../../files/package-path.ts';
 import { error, Refusal, refuse, warning, type Finding } from '../../findings/findings.ts';
+import { inlineCommand, setHintContext } from '../../shell/command-line.ts';
+import { launcherFile } from '../../shell/program.ts';
 import { PLACE_FLAGS, type Call, type Outcome } from '../command.ts';
 import { UsageError, type Arguments } from '../input/arguments.ts';
 import { printProgress } from '../output/terminal.ts';
@@ -34,6 +35,7 @@ async function runInForeground(call: Call): Promise<Outcome> {
   const { args } = call;
   const log = (line: string): void => printProgress(`${new Date().toISOString()} ${line}`);
   const signal = stopSignal();
+  setHintContext({ isServer: true });
   try {
     const { supervise } = await import('../../crew/supervisor/supervisor.ts');
     await supervise({
@@ -63,14 +65,7 @@ function launch(codexHome: string): Promise<Report> {
   const file = crewFile(codexHome, 'log');
   const log = openSync(file, 'a', 0o600);
   // A supervisor makes much short-lived garbage, for which V8 would set aside several times this much.
-  const argv = [
-    '--max-semi-space-size=2',
-    packagePath('scripts/rolecast.mjs'),
-    'crew',
-    'start',
-    '--foreground',
-    ...process.argv.slice(4),
-  ];
+  const argv = ['--max-semi-space-size=2', launcherFile(), 'crew', 'start', '--foreground', ...process.argv.slice(4)];
   const child = spawn(process.execPath, argv, {
     detached: true,
     windowsHide: true,
@@ -93,7 +88,7 @@ async function alreadyRunning(call: Call, client: Client): Promise<Outcome> {
   const otherPort = args.has('port') && ![0, port].includes(portIn(args));
   if (args.has('fresh') || otherPort || args.has('no-auth') === auth) {
     refuse('crew-running', `A crew is running already, at ${client.url}, ${auth ? 'with' : 'without'} a token.`, {
-      hint: 'To start it in another way, stop it first with `rolecast crew stop`.',
+      hint: `To start it in another way, stop it first with ${inlineCommand('crew stop')}.`,
     });
   }
   await client.call('POST', '/limits', limitsIn(args));
@@ -126,7 +121,7 @@ export const start = crewAction('start', 'Start the supervisor in the background
     ...PLACE_FLAGS,
   },
   details: 'Limits are kept from one start to the next. The port and --no-auth are not.',
-  example: 'rolecast crew start --max-active 2 --max-tokens 5M',
+  example: 'crew start --max-active 2 --max-tokens 5M',
   run(call) {
     portIn(call.args);
     limitsIn(call.args);

@@ -10,6 +10,7 @@ import { crewFile } from '../../crew/supervisor/folder.ts';
 import { ensureToken, isAlive } from '../../crew/supervisor/instance.ts';
 import { readState } from '../../crew/supervisor/state-file.ts';
 import { refuse } from '../../findings/findings.ts';
+import { commandLine } from '../../shell/command-line.ts';
 import type { Outcome } from '../command.ts';
 import type { Arguments, Flags } from '../input/arguments.ts';
 import { count } from '../input/values.ts';
@@ -45,7 +46,7 @@ function crewLines(view: CrewView): string[] {
     tally(view),
     ...retrying.map((agent) => `${agent.name}: ${noteOf(agent)}`),
     ...incomplete.map((each) => `Project ${each.id} is ${projectStatusText(each)}: ${each.failed_agents.join(', ')}`),
-    ...proposed.map(({ id }) => `A plan waits for you: rolecast crew wait ${id}`),
+    ...proposed.map(({ id }) => `A plan waits for you: ${commandLine('crew wait', id)}`),
   ];
 }
 
@@ -69,7 +70,7 @@ export function savedView(codexHome: string): CrewView | undefined {
 }
 
 export const status = crewAction('status', 'Say whether the supervisor runs, and how the crew stands', {
-  example: 'rolecast crew status --json',
+  example: 'crew status --json',
   async run() {
     const codexHome = findCodexHome();
     const client = await Client.find(codexHome);
@@ -84,7 +85,7 @@ export const status = crewAction('status', 'Say whether the supervisor runs, and
 });
 
 export const stop = crewAction('stop', 'Stop the supervisor and its Codex; `start` resumes the work', {
-  example: 'rolecast crew stop',
+  example: 'crew stop',
   async run() {
     const client = await Client.find(findCodexHome());
     if (!client) return { fields: { stopped: false }, lines: ['The crew is not running.'] };
@@ -102,7 +103,7 @@ export const stop = crewAction('stop', 'Stop the supervisor and its Codex; `star
 
 export const limits = crewAction('limits', 'Show or change the limits of the running crew', {
   flags: LIMIT_FLAGS,
-  example: 'rolecast crew limits --max-tokens 40M',
+  example: 'crew limits --max-tokens 40M',
   async run({ args }) {
     const wanted = limitsIn(args);
     const now = await (await connect()).call<Limits>('POST', '/limits', wanted);
@@ -112,7 +113,7 @@ export const limits = crewAction('limits', 'Show or change the limits of the run
 
 export const resume = crewAction('resume', 'Try again now, without waiting for a usage limit or a retry', {
   details: 'For when you have bought credits or the provider is back. If the limit still holds, the crew pauses again.',
-  example: 'rolecast crew resume',
+  example: 'crew resume',
   async run() {
     const fields = await (await connect()).call<{ resumed: string[] }>('POST', '/resume');
     const { resumed } = fields;
@@ -121,7 +122,7 @@ export const resume = crewAction('resume', 'Try again now, without waiting for a
 });
 
 export const token = crewAction('token', "Print the API's bearer token", {
-  example: 'rolecast crew token',
+  example: 'crew token',
   async run() {
     const secret = await ensureToken(findCodexHome());
     return { fields: { token: secret }, lines: [secret] };

@@ -3,6 +3,7 @@ import stringWidth from 'string-width';
 import wrapAnsi from 'wrap-ansi';
 import type { AgentView, CrewView } from '../../crew/api/views.ts';
 import { DISPATCHER } from '../../crew/rules/state.ts';
+import { commandLine } from '../../shell/command-line.ts';
 import { printable } from '../output/terminal.ts';
 import { formatTokens, noteOf, statusText, tally, usageLimitText } from './format.ts';
 
@@ -36,6 +37,12 @@ function styled(style: string, text: string): string {
   return code && !(code > 30 && process.env.NO_COLOR) ? `\x1b[${code}m${text}\x1b[0m` : text;
 }
 
+/** A command that is cut short would not run, so a narrow screen goes without. */
+function planAlert(id: number, width: number): string {
+  const whole = `A plan waits: ${commandLine('crew wait', id)}`;
+  return stringWidth(whole) <= width ? whole : `A plan waits: project ${id}`;
+}
+
 export class WatchScreen {
   view: CrewView;
   selected = DISPATCHER;
@@ -66,7 +73,7 @@ export class WatchScreen {
     const alerts = [
       view.tokens >= view.limits.tokens && 'Paused: the tokens are used up',
       view.usage_limit && usageLimitText(view.usage_limit),
-      pending.length > 0 && `A plan waits: rolecast crew wait ${pending[0]}`,
+      pending[0] !== undefined && planAlert(pending[0], width),
     ].flatMap((alert) => (alert ? styled('idle', fit(alert, width)) : []));
     const head = [styled('bold', fit(tally(view), width)), ...alerts];
     const keys = this.#reading

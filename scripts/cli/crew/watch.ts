@@ -2,6 +2,7 @@
 import { emitKeypressEvents, type Key } from 'node:readline';
 import type { Client } from '../../crew/api/client.ts';
 import type { AgentDetail } from '../../crew/api/views.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { UsageError } from '../input/arguments.ts';
 import { connect, crewAction } from './action.ts';
 
@@ -55,10 +56,10 @@ async function showLive(client: Client): Promise<void> {
 export const watch = crewAction('watch', "Watch the tree live, and read each agent's output", {
   details:
     'Up and Down choose an agent. Right or Tab enters its children, and Left returns.\nEnter opens its output, and q quits.',
-  example: 'rolecast crew watch',
+  example: 'crew watch',
   async run({ args }) {
     if (!process.stdin.isTTY || !process.stdout.isTTY || args.has('json')) {
-      throw new UsageError('`crew watch` needs a terminal, and has no JSON.', 'Use `rolecast crew tree`.');
+      throw new UsageError('The watch action needs a terminal, and has no JSON.', `Use ${inlineCommand('crew tree')}.`);
     }
     await showLive(await connect());
     return {};

@@ -1,4 +1,5 @@
 // The usage report in words.
+import { inlineCommand } from '../../shell/command-line.ts';
 import { sumTokens, type AgentUsage } from '../../usage/agents.ts';
 import type { Group } from '../../usage/groups.ts';
 import type { UsageReport, UsageRequest } from '../../usage/report.ts';
@@ -52,7 +53,7 @@ function body(
   if (conversations.length === 0) {
     if (since !== undefined) return [['Codex has logged no work in this period.']];
     if (scope.kind === 'current') return [['Codex has no log of the current conversation.']];
-    const hint = '`rolecast usage --since 7d` covers every folder.';
+    const hint = `${inlineCommand('usage --since 7d')} covers every folder.`;
     return [[inline(`Codex has logged no conversation in ${shortPath(place.cwd)}.`), hint]];
   }
   if (by && groups) {

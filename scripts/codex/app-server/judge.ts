@@ -3,6 +3,7 @@ import { accessSync, constants } from 'node:fs';
 import { Draft } from '../../files/change/draft.ts';
 import { isTable } from '../../files/toml/parse.ts';
 import { info, Refusal, type Finding } from '../../findings/findings.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { requireBinary, type Codex } from '../binary/installation.ts';
 import { askWhatStopsCodex, hasStartedBefore } from '../binary/load-check.ts';
 import { OFFLINE_SETTINGS } from '../binary/process.ts';
@@ -97,7 +98,7 @@ async function predictionWithStart(place: Place, codex: Codex, draft: Draft, why
   const notAsked = info('codex-not-asked', `${subject} a prediction: ${why}.`, {
     file: userLayer(loaded.layers).config.file,
     line: 1,
-    hint: '`rolecast prove`, in a terminal, shows what Codex really does.',
+    hint: `${inlineCommand('prove')}, in a terminal, shows what Codex really does.`,
   });
   return { loaded, findings: [notAsked, ...disagreements(predicted, loaded)], isPrediction: true };
 }

@@ -1,6 +1,7 @@
 // One `codex app-server` process, and JSON-RPC over its standard input and output.
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { error, Refusal, refuse } from '../../findings/findings.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { requireBinary, type Codex } from '../binary/installation.ts';
 import { hasStartedBefore } from '../binary/load-check.ts';
 import type { Binary } from '../binary/locate.ts';
@@ -41,7 +42,9 @@ interface Message {
 
 export class ServerGone extends Refusal {
   constructor(cause: string) {
-    super([error('codex-exited', `Codex has stopped: ${cause}`, { hint: '`rolecast doctor` checks its set-up.' })]);
+    super([
+      error('codex-exited', `Codex has stopped: ${cause}`, { hint: `${inlineCommand('doctor')} checks its set-up.` }),
+    ]);
   }
 }
 
@@ -136,7 +139,7 @@ export class AppServer {
     if (outcome instanceof Refusal) throw outcome;
     if (outcome.error) {
       refuse('codex-refused', `Codex refused ${method}: ${withoutSecrets(outcome.error.message.trim())}`, {
-        hint: '`rolecast doctor` checks your config and roles.',
+        hint: `${inlineCommand('doctor')} checks your config and roles.`,
       });
     }
     return outcome.result as Result;

@@ -5,6 +5,7 @@ import { basename, dirname, join } from 'node:path';
 import { packagePath } from '../../files/package-path.ts';
 import { realPath } from '../../files/paths.ts';
 import { info, refuse, warning, type Finding } from '../../findings/findings.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { measuredCatalogue, parseCatalogue, type Model } from './catalogue.ts';
 import { binariesBehindHelpers, locateBinary, type Binary } from './locate.ts';
 import type { ProcessResult } from './process.ts';
@@ -131,6 +132,8 @@ export function versionFindings({ version, assumed }: Codex): Finding[] {
   if (!newer && compareVersions(version, OLDEST_MEASURED) >= 0) return [];
   const message = `Codex ${version} is ${newer ? 'newer' : 'older'} than any that rolecast has measured (${OLDEST_MEASURED} to ${NEWEST_MEASURED}).`;
   return [
-    warning('codex-unmeasured', message, { hint: '`rolecast prove` shows what it really does with your roles.' }),
+    warning('codex-unmeasured', message, {
+      hint: `${inlineCommand('prove')} shows what it really does with your roles.`,
+    }),
   ];
 }

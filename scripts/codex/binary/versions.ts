@@ -1,5 +1,6 @@
 // What differs between Codex releases, with the evidence. docs/codex-versions.md is checked against this file.
 import { asWarning, type Finding } from '../../findings/findings.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 
 export const NEWEST_MEASURED = '0.177.3';
 export const OLDEST_MEASURED = '0.104.0';
@@ -165,6 +166,6 @@ export function asMeasured(finding: Finding, codex: { version: string }): Findin
   return {
     ...asWarning(finding),
     message: `${finding.message.replace(codex.version, NEWEST_MEASURED)} That was measured up to Codex ${NEWEST_MEASURED}, and not on ${codex.version}.`,
-    hint: `\`rolecast prove\` shows what yours does. ${finding.hint ?? ''}`.trim(),
+    hint: `${inlineCommand('prove')} shows what yours does. ${finding.hint ?? ''}`.trim(),
   };
 }

@@ -4,6 +4,7 @@ import { locationOf } from '../../files/toml/locations.ts';
 import { tableAt, valueAt } from '../../files/toml/parse.ts';
 import { warning, type Finding } from '../../findings/findings.ts';
 import { didYouMean } from '../../findings/near-miss.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { asMeasured, NEWEST_MEASURED, versionHas } from '../binary/versions.ts';
 import { CONFIG_FIELDS } from './config-schema.ts';
 import { GLOBAL_ONLY_KEYS, locationOfSetting, userLayer, type Layer } from './layers.ts';
@@ -110,7 +111,7 @@ function limitsThatDoNotHold({ config, layers, tools, codex, starts }: LoadedCon
     findings.push(
       warning('ignored-setting', "`agents.max_depth` does not limit your model's subagents: each can spawn its own.", {
         ...locationOfSetting(layers, 'agents', 'max_depth'),
-        hint: 'Limit how many run at once with `agents.max_threads`, or use `rolecast run`, whose agent cannot spawn.',
+        hint: `Limit how many run at once with \`agents.max_threads\`, or use the run command, whose agent cannot spawn: see ${inlineCommand('run --help')}.`,
       }),
     );
   }

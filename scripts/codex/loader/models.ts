@@ -4,6 +4,7 @@ import type { Draft } from '../../files/change/draft.ts';
 import { resolveUserPath } from '../../files/paths.ts';
 import { tableAt, textAt, type Table } from '../../files/toml/parse.ts';
 import { asWarning, attempt, type Finding } from '../../findings/findings.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { parseCatalogue, type Model } from '../binary/catalogue.ts';
 import type { Codex } from '../binary/installation.ts';
 import { asMeasured } from '../binary/versions.ts';
@@ -56,5 +57,8 @@ export function withModelsInUse(
 /** For a finding that rests on the catalogue. Unless that is the list in use, it is no error. */
 export function asCatalogued(finding: Finding, codex: Codex): Finding {
   if (codex.catalogueIsComplete) return asMeasured(finding, codex);
-  return { ...asWarning(finding), hint: `${finding.hint} Your provider may offer more: \`rolecast doctor\` asks it.` };
+  return {
+    ...asWarning(finding),
+    hint: `${finding.hint} Your provider may offer more: ${inlineCommand('doctor')} asks it.`,
+  };
 }

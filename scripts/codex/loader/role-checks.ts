@@ -8,6 +8,7 @@ import { locationOf } from '../../files/toml/locations.ts';
 import { isTable, tableAt, textAt, type KeyPath, type Table, type TomlFile } from '../../files/toml/parse.ts';
 import { error, info, warning, type Finding } from '../../findings/findings.ts';
 import { didYouMean } from '../../findings/near-miss.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { findModel, successorOfRetired, visibleModels } from '../binary/catalogue.ts';
 import type { Codex } from '../binary/installation.ts';
 import { asMeasured, versionHas } from '../binary/versions.ts';
@@ -99,6 +100,11 @@ function skillRuleFindings(toml: TomlFile, codex: Codex): Finding[] {
   });
 }
 
+/** It names no role, so that the findings of many roles make one paragraph. */
+export function whereSettingsHold(): string {
+  return `The run command applies the role's own (see ${inlineCommand('run --help')}), and so does \`run_role\` where it is a limit.`;
+}
+
 function ignoredKeyFindings(toml: TomlFile, codex: Codex): Finding[] {
   const paths = ignoredKeys(toml.data, codex.version).filter((path) => formatKey(path) !== 'skills.config');
   // A value that drops the role has its own error, and applies nowhere.
@@ -111,7 +117,7 @@ function ignoredKeyFindings(toml: TomlFile, codex: Codex): Finding[] {
         hint:
           path[0] === 'instructions'
             ? "A role's prompt goes in `developer_instructions`."
-            : "The child keeps its parent's setting. `rolecast run` applies the role's own, and so does `run_role` where it is a limit.",
+            : `The child keeps its parent's setting. ${whereSettingsHold()}`,
       }),
     );
 }
@@ -160,7 +166,7 @@ export function checkRole(role: Role, config: Table, { codex, draft }: Reader): 
   if (!versionHas('spawnsLinkedFiles', codex) && draft.isLink(role.toml.file)) {
     const message =
       'The role file is a link: Codex lists the role, but a spawn says "agent type is currently not available".';
-    const hint = 'Put a copy in its place (`rolecast doctor --fix`), or link the whole folder.';
+    const hint = `Put a copy in its place (${inlineCommand('doctor --fix')}), or link the whole folder.`;
     findings.push(asMeasured(error('linked-role-file', message, { file: role.toml.file, line: 1, hint }), codex));
   }
   const idleRules = skillRuleFindings(role.toml, codex).length > 0 ? ['skills.config'] : [];

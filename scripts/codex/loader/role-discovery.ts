@@ -9,9 +9,11 @@ import { isTable, tableAt, textAt, type Table, type TomlFile } from '../../files
 import { sortPaths } from '../../files/walk.ts';
 import { asWarning, attempt, error, hasErrors, warning, type Finding } from '../../findings/findings.ts';
 import { hideQuotedValues } from '../../findings/secrets.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import type { Codex } from '../binary/installation.ts';
 import { versionHas } from '../binary/versions.ts';
 import { AGENT_SETTINGS } from './config-schema.ts';
+import { layerFlags } from './layer-flags.ts';
 import type { Layer } from './layers.ts';
 import { identityFaults, roleFileFaults } from './role-file.ts';
 
@@ -121,7 +123,7 @@ function standaloneRole(layer: Layer, file: string, reader: Reader): Role {
     drop(
       'needs-declaration',
       `Codex ${reader.codex.version} loads declared roles only.`,
-      'Declare it with `rolecast install-role`, or update Codex.',
+      `Declare it with ${inlineCommand('install-role', { 'role-name': role.name, 'role-config-file': file, ...layerFlags(layer) })}, or update Codex.`,
     );
   } else if (!versionHas('findsLinkedFiles', reader.codex) && reader.draft.isLink(file)) {
     drop(

@@ -4,6 +4,7 @@ import { formatAssignment } from '../../files/toml/format.ts';
 import { locationOf } from '../../files/toml/locations.ts';
 import { tableAt, type Table } from '../../files/toml/parse.ts';
 import { refuse } from '../../findings/findings.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { versionHas } from '../binary/versions.ts';
 import { featuresOff } from '../loader/features.ts';
 import { forcedSettings } from '../loader/forced-settings.ts';
@@ -17,7 +18,7 @@ function refuseLive(key: string, location: { file: string; line: number }): neve
     `This machine's own Codex config sets \`${key}\`, which a trial run could set off.`,
     {
       ...location,
-      hint: 'Use `rolecast doctor` here, or prove the roles on another machine.',
+      hint: `Use ${inlineCommand('doctor')} here, or prove the roles on another machine.`,
     },
   );
 }

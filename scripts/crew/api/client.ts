@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parse, stringify } from 'lossless-json';
 import { Refusal, refuse, type Finding } from '../../findings/findings.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { crewFile } from '../supervisor/folder.ts';
 import { readToken, runningInstance, type Instance } from '../supervisor/instance.ts';
 import { exchange, LOOPBACK } from './http.ts';
@@ -30,7 +31,7 @@ export class Client {
 
   static async connect(codexHome: string): Promise<Client> {
     const client = await Client.find(codexHome);
-    return client ?? refuse('crew-not-running', 'No crew is running.', { hint: 'Run `rolecast crew start`.' });
+    return client ?? refuse('crew-not-running', 'No crew is running.', { hint: `Run ${inlineCommand('crew start')}.` });
   }
 
   get url(): string {
@@ -52,7 +53,7 @@ export class Client {
     const { status, text } = await exchange(request).catch(() =>
       refuse('crew-not-running', 'The supervisor has stopped answering.', {
         file: crewFile(this.#codexHome, 'log'),
-        hint: '`rolecast crew start` resumes the work. Its log may say why it stopped.',
+        hint: `${inlineCommand('crew start')} resumes the work. Its log may say why it stopped.`,
       }),
     );
     const result = parse(text, null, (digits) => (Number.isSafeInteger(Number(digits)) ? Number(digits) : digits));

@@ -8,6 +8,7 @@ import { parse } from 'lossless-json';
 import type * as v from 'valibot';
 import { splitBom } from '../../files/text.ts';
 import { refuse } from '../../findings/findings.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { parseRequest } from '../rules/requests.ts';
 
 export type Api = { Bindings: HttpBindings };
@@ -53,7 +54,7 @@ export function bearerToken(token: string): MiddlewareHandler<Api> {
     if (timingSafeEqual(hash('sha256', given, 'buffer'), expected)) return next();
     context.header('www-authenticate', 'Bearer');
     return refuse('bad-token', 'The bearer token is missing or wrong.', {
-      hint: 'Send "Authorization: Bearer TOKEN". `rolecast crew token` prints it.',
+      hint: `Send "Authorization: Bearer TOKEN". ${inlineCommand('crew token')} prints it.`,
     });
   };
 }

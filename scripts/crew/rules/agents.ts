@@ -1,5 +1,6 @@
 // An agent's life: it is added, gets messages, and ends. Each function refuses before it changes anything.
 import { refuse } from '../../findings/findings.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { depthOf, descendantsOf, findAgent, hasBegun, isOpen, requireAgent, requireNoDeadlock } from './hierarchy.ts';
 import { MAX_TEXT } from './requests.ts';
 import {
@@ -47,7 +48,7 @@ export function typeTo(state: State, agent: Agent, text: string, enter: boolean)
 /** Checks agents that are to be added together, which may depend on each other. */
 export function requireRoom(state: State, parent: Agent, assignments: readonly Assignment[]): void {
   const { agents, depth } = state.limits;
-  const hint = 'Make do with the agents that there are. The user can raise it with `rolecast crew limits`.';
+  const hint = `Make do with the agents that there are. The user can raise it: see ${inlineCommand('crew limits --help')}.`;
   if (state.agents.length - 1 + assignments.length > agents) {
     refuse('crew-limit', `The limit is ${agents} agents in all, and ${state.agents.length - 1} have been spawned.`, {
       hint,
@@ -138,7 +139,7 @@ export function endAgent(state: State, agent: Agent, phase: 'done' | 'failed', s
 export function killAgent(state: State, agent: Agent, killer?: Agent): string[] {
   if (agent.name === DISPATCHER) {
     refuse('access-refused', 'The dispatcher cannot be killed.', {
-      hint: '`rolecast crew stop` stops the whole crew.',
+      hint: `${inlineCommand('crew stop')} stops the whole crew.`,
     });
   }
   const doomed = [agent, ...descendantsOf(state, agent)].filter(({ phase }) => phase !== 'killed');

@@ -10,6 +10,7 @@ import { errorCode, refuse } from '../../findings/findings.ts';
 import { accessOf, namedSandbox, narrowed, type Access } from '../../runner/access.ts';
 import { allowsWritesIn, profileLimits } from '../../runner/permissions.ts';
 import { resolveRole } from '../../runner/runnable-role.ts';
+import { inlineCommand, TASK_PLACEHOLDER } from '../../shell/command-line.ts';
 import type { AssignmentRequest } from './requests.ts';
 import type { Assignment } from './state.ts';
 
@@ -47,7 +48,7 @@ export function createAssignment(loaded: LoadedConfig, request: AssignmentReques
   const sandbox = namedSandbox(role, loaded);
   if (sandbox === 'danger-full-access') {
     refuse('full-access-refused', `The role ${role.name} asks for full access, which no agent of a crew gets.`, {
-      hint: 'Choose another role, or use `rolecast run`.',
+      hint: `Choose another role, or use ${inlineCommand('run', role.name, TASK_PLACEHOLDER, { 'sandbox-mode': sandbox })}.`,
     });
   }
   const usual = sandbox === 'workspace-write' ? (limit?.writable ?? ['.']) : [];

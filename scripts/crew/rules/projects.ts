@@ -2,6 +2,7 @@
 import type { LoadedConfig } from '../../codex/loader/load-config.ts';
 import { refuse } from '../../findings/findings.ts';
 import { describeAccess } from '../../runner/access.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { addAgents, deliver, requireRoom } from './agents.ts';
 import { covers, createAssignment } from './assignments.ts';
 import { isOpen, requireAgent } from './hierarchy.ts';
@@ -14,7 +15,7 @@ const MAX_PROJECTS = 1000;
 export function requireProject<T extends { id: number }>({ projects }: { projects: T[] }, id: string): T {
   return (
     projects.find((project) => String(project.id) === id) ??
-    refuse('unknown-project', `There is no project ${id}.`, { hint: '`rolecast crew projects` lists them.' })
+    refuse('unknown-project', `There is no project ${id}.`, { hint: `${inlineCommand('crew projects')} lists them.` })
   );
 }
 
@@ -86,7 +87,7 @@ function requireSoleWriters(state: State, plan: readonly Assignment[]): void {
 function requireProposed({ id, status }: Project): void {
   if (status === 'proposed') return;
   refuse('no-plan', `Project ${id} has no plan that waits for approval: it is ${status}.`, {
-    hint: '`rolecast crew projects` lists them.',
+    hint: `${inlineCommand('crew projects')} lists them.`,
   });
 }
 

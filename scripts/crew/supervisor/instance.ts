@@ -7,6 +7,7 @@ import { withLock } from '../../files/change/lock.ts';
 import { writePrivateFile } from '../../files/durable.ts';
 import { readBytes } from '../../files/read.ts';
 import { errorCode, refuse } from '../../findings/findings.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { exchange } from '../api/http.ts';
 import { crewFile } from './folder.ts';
 
@@ -74,7 +75,7 @@ async function healthOf({ id, pid, port }: Instance): Promise<string | undefined
   } catch (thrown) {
     if (errorCode(thrown) !== 'ETIMEDOUT') return undefined;
     return refuse('crew-unresponsive', `The supervisor (pid ${pid}) does not answer on port ${port}.`, {
-      hint: 'End that process, then run `rolecast crew start`. Its state is safe.',
+      hint: `End that process, then run ${inlineCommand('crew start')}. Its state is safe.`,
     });
   }
 }

@@ -5,6 +5,7 @@ import type { Place } from '../../codex/paths.ts';
 import { renameOver } from '../../files/durable.ts';
 import { isInside } from '../../files/paths.ts';
 import { refuse } from '../../findings/findings.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { newState, type Limits } from '../rules/state.ts';
 import { crewFile } from './folder.ts';
 import { readState } from './state-file.ts';
@@ -22,7 +23,7 @@ function archive(codexHome: string): void {
 export function requireSameProject(crewPath: string, cwd: string): void {
   if (isInside(crewPath, cwd)) return;
   refuse('other-project', `The crew works in ${crewPath}, and there is one crew for each Codex home.`, {
-    hint: 'Name that folder with --path, or stop the crew and begin anew here with `rolecast crew start --fresh`.',
+    hint: `Go on there with ${inlineCommand('crew start', { path: crewPath })}, or stop the crew and begin anew here with ${inlineCommand('crew start --fresh')}.`,
   });
 }
 

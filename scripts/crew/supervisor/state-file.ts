@@ -5,12 +5,13 @@ import { writePrivateFile } from '../../files/durable.ts';
 import { refuseUnreadable } from '../../files/read.ts';
 import { decodeText } from '../../files/text.ts';
 import { refuse } from '../../findings/findings.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { FORMAT, StateSchema, type State } from '../rules/state.ts';
 
 function refuseDamaged(file: string, cause: string): never {
   return refuse('damaged-state', `The crew's state cannot be read: ${cause}.`, {
     file,
-    hint: 'Mend it, or set it aside with `rolecast crew start --fresh`.',
+    hint: `Fix it, or set it aside with ${inlineCommand('crew start --fresh')}.`,
   });
 }
 

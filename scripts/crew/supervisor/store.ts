@@ -2,6 +2,7 @@
 import { EventEmitter } from 'node:events';
 import { writePrivateFile } from '../../files/durable.ts';
 import { error, errorCode, Refusal } from '../../findings/findings.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import type { State } from '../rules/state.ts';
 import { crewFile } from './folder.ts';
 import { memoryText } from './memory.ts';
@@ -53,7 +54,7 @@ export class Store extends EventEmitter<StoreEvents> {
   close(): void {
     this.#saveAll();
     this.#closed ??= new Refusal([
-      error('crew-not-running', 'The crew is stopping.', { hint: 'Run `rolecast crew start`.' }),
+      error('crew-not-running', 'The crew is stopping.', { hint: `Run ${inlineCommand('crew start')}.` }),
     ]);
   }
 
@@ -75,7 +76,7 @@ export class Store extends EventEmitter<StoreEvents> {
       write(file);
     } catch (thrown) {
       const message = `The crew's state cannot be saved (${errorCode(thrown) ?? thrown}), so the supervisor stops.`;
-      const hint = 'Free some space or mend the permissions, then run `rolecast crew start`.';
+      const hint = `Free some space or fix the permissions, then run ${inlineCommand('crew start')}.`;
       this.#closed = new Refusal([error('state-not-saved', message, { file, hint })]);
       this.emit('broken', this.#closed);
       throw this.#closed;

@@ -11,6 +11,7 @@ import type { LoadedConfig } from '../../codex/loader/load-config.ts';
 import type { Place } from '../../codex/paths.ts';
 import { errorCode, refuse, type Refusal } from '../../findings/findings.ts';
 import { startServer } from '../../runner/start-server.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { LOOPBACK } from '../api/http.ts';
 import { crewRoutes, guardedApi, type Crew } from '../api/routes.ts';
 import { requireAgent } from '../rules/hierarchy.ts';
@@ -114,7 +115,9 @@ export async function supervise(options: SupervisorOptions): Promise<void> {
   const instance = { id, pid: process.pid, port: await listen(http, options.port), auth: options.auth };
   try {
     if (!(await claimInstance(codexHome, instance))) {
-      refuse('crew-running', 'A crew is running already.', { hint: 'Stop it first with `rolecast crew stop`.' });
+      refuse('crew-running', 'A crew is running already.', {
+        hint: `Stop it first with ${inlineCommand('crew stop')}.`,
+      });
     }
     await runCrew(options, (crew) => {
       api = apiWith(crew);

@@ -61,7 +61,7 @@ const propose = tool(
   ({ state, caller, loadedConfig }, { agents }) => {
     const project =
       projectOfTurn(state, caller) ??
-      refuse('unknown-project', 'This turn is about no project. A goal comes through `rolecast crew ask`.');
+      refuse('unknown-project', 'This turn is about no project. Only the user can give a goal.');
     proposePlan(state, loadedConfig(), project, agents);
     const fate = project.status === 'proposed' ? 'The plan waits for the user' : 'The plan is approved';
     return `${fate}: ${describePlan(project.plan)}. End your turn.`;

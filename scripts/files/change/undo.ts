@@ -1,4 +1,5 @@
 import { attempt, error, info, refuse, type Finding } from '../../findings/findings.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { realEntry } from '../paths.ts';
 import type { Plan } from './draft.ts';
 import { readEntry, sameEntry, type Change } from './entry.ts';
@@ -29,7 +30,7 @@ function choose(stateFolder: string, id: string | undefined): HistoryItem {
     if (id === undefined ? !item.undone && !item.undoes : item.id === id) return item;
   }
   return refuse('nothing-to-undo', id === undefined ? 'There is no change to undo.' : `There is no change ${id}.`, {
-    hint: '`rolecast undo --list` shows the changes.',
+    hint: `${inlineCommand('undo --list')} shows the changes.`,
   });
 }
 

@@ -83,7 +83,7 @@ export function mapSource(text: string, file: string): SourceMap {
       {
         file,
         line: thrown.lineNumber,
-        hint: 'Mend that line.',
+        hint: 'Fix that line.',
       },
     );
   }

@@ -66,7 +66,7 @@ function syntaxHint(cause: string, line: string): string {
   if (/[\u00a0\u3000\u200b]/.test(line)) return 'This line has a no-break, wide or zero-width space. Use a plain one.';
   if (/escape/.test(cause)) return "Double each backslash, or use a literal string ('…' or '''…''').";
   if (/redefine/.test(cause)) return 'This table or key appears twice. Merge the two.';
-  return 'Mend that line. rolecast leaves the file alone until it parses.';
+  return 'Fix that line. rolecast leaves the file alone until it parses.';
 }
 
 export function parseToml(text: string, file: string): TomlFile {

@@ -2,19 +2,22 @@ import type { ValidateFunction } from 'ajv';
 import { findRole, loadConfig, type LoadedConfig } from '../../codex/loader/load-config.ts';
 import { settingFindings } from '../../codex/loader/role-checks.ts';
 import { roleFileFaults } from '../../codex/loader/role-file.ts';
+import { scopeFolder } from '../../codex/paths.ts';
 import type { Target } from '../../codex/target.ts';
-import { realPath } from '../../files/paths.ts';
+import { isInside, realPath } from '../../files/paths.ts';
 import { readRequiredBytes } from '../../files/read.ts';
 import { locationOf } from '../../files/toml/locations.ts';
 import { parseTomlBytes, textAt, type TomlFile } from '../../files/toml/parse.ts';
 import { attempt, error, info, warning, type Finding } from '../../findings/findings.ts';
 import { didYouMean } from '../../findings/near-miss.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 
 export interface ValidateInput {
   name: string;
   /** A file to check, whether or not it is installed. */
   file?: string;
-  mustBeInstalled: boolean;
+  /** The config that must declare it. */
+  config?: string;
   validate?: ValidateFunction;
 }
 
@@ -23,7 +26,7 @@ export function roleNotFound(name: string, { roles, layers }: LoadedConfig): Fin
     .filter(({ kind }) => kind === 'user' || kind === 'project')
     .map(({ folder }) => folder)
     .join(' or ');
-  const hint = `${didYouMean(name, [...new Set(roles.map((role) => role.name))])}\`rolecast list\` shows the roles.`;
+  const hint = `${didYouMean(name, [...new Set(roles.map((role) => role.name))])}${inlineCommand('list')} shows the roles.`;
   return error('role-not-found', `There is no role \`${name}\` in ${folders}.`, { role: name, hint });
 }
 
@@ -67,13 +70,21 @@ export function validateRole(input: ValidateInput, { place, codex, draft }: Omit
     return [...loaded.findings, ...findings, ...instructionFindings(role.toml, findings)];
   }
   if (file === undefined) return [...loaded.findings, roleNotFound(name, loaded)];
-  const notInstalled = (input.mustBeInstalled ? error : info)(
-    'not-installed',
-    `Codex does not load this file as \`${name}\`.`,
-    {
-      file,
-      hint: 'Declare it with `rolecast install-role`.',
-    },
-  );
-  return [...(input.mustBeInstalled ? loaded.findings : []), ...looseFileFindings(file, input, loaded), notInstalled];
+  const declaration = {
+    'role-name': name,
+    'role-config-file': file,
+    ...(input.config
+      ? { config: input.config }
+      : {
+          scope:
+            isInside(scopeFolder(place, 'project'), file) && !isInside(place.codexHome, file) ? 'project' : 'global',
+        }),
+    description: attempt([], () => draft.readToml(file))?.data.description === undefined && '<when to use it>',
+    'update-existing': named.length > 0,
+  };
+  const notInstalled = (input.config ? error : info)('not-installed', `Codex does not load this file as \`${name}\`.`, {
+    file,
+    hint: `Declare it with ${inlineCommand('install-role', declaration)}.`,
+  });
+  return [...(input.config ? loaded.findings : []), ...looseFileFindings(file, input, loaded), notInstalled];
 }

@@ -10,6 +10,7 @@ import { sameValue } from '../../files/toml/confirm.ts';
 import { parseToml, textAt, valueAt } from '../../files/toml/parse.ts';
 import { walkFiles } from '../../files/walk.ts';
 import { attempt, info, type Finding } from '../../findings/findings.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { Destination, keptYours } from './destination.ts';
 import { tidyConfig } from './tidy-config.ts';
 import { putRoleFile } from './write.ts';
@@ -69,7 +70,8 @@ export function draftBundledRoles(chosen: readonly BundledRole[], overwrite: boo
     const { name, description, text } = bundled;
     const theirs = conflictingDefinition(bundled, destination, target);
     if (theirs && !overwrite) {
-      findings.push(keptYours(name, theirs, '`rolecast install-agent-roles --overwrite --role NAME` replaces it.'));
+      const replace = inlineCommand('install-agent-roles --overwrite', { role: name, scope: target.scope });
+      findings.push(keptYours(name, theirs, `${replace} replaces it.`));
       return [];
     }
     const file = destination.fileFor(name);
@@ -101,7 +103,11 @@ export function draftBundledRemoval(target: Target): Finding[] {
       isShared ||
       (declaration !== undefined && !sameValue(declaration, ours))
     ) {
-      const detail = { file, role: name, hint: '`rolecast remove ROLE` takes it out anyway.' };
+      const detail = {
+        file,
+        role: name,
+        hint: `${inlineCommand('remove', destination.loaded.roles.find((role) => role.file === file)?.name ?? name, { scope: target.scope })} takes it out anyway.`,
+      };
       return [info('kept-yours', 'This role is yours, or you have changed it, so it stays.', detail)];
     }
     draft.remove(file);

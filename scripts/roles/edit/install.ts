@@ -7,7 +7,9 @@ import { editToml } from '../../files/toml/edit.ts';
 import { locationOf } from '../../files/toml/locations.ts';
 import { textAt, type TomlFile } from '../../files/toml/parse.ts';
 import { refuse, warning, type Finding } from '../../findings/findings.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { Destination, refuseExisting } from './destination.ts';
+import { INHERIT } from './role-text.ts';
 import { putRoleFile } from './write.ts';
 
 export interface InstallInput {
@@ -43,10 +45,14 @@ export function planInstall(input: InstallInput, target: Target): Plan {
   const { draft, codex, scope, place } = target;
   const destination = new Destination(target);
   if (!draft.read(file)) {
-    refuse('missing-file', 'There is no such role file.', {
-      file,
-      hint: 'Write it first, with `rolecast write-role-config`.',
+    const write = inlineCommand('write-role-config', {
+      output: file,
+      'role-name': name,
+      model: INHERIT,
+      reasoning: INHERIT,
+      'developer-instructions': '<its instructions>',
     });
+    refuse('missing-file', 'There is no such role file.', { file, hint: `Write it first, with ${write}.` });
   }
   const toml = draft.readToml(file);
   const description =

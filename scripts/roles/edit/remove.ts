@@ -1,4 +1,5 @@
 import { basename, join } from 'node:path';
+import { layerFlags } from '../../codex/loader/layer-flags.ts';
 import { scopeOf } from '../../codex/loader/layers.ts';
 import { findRole, isListed, loadConfig } from '../../codex/loader/load-config.ts';
 import type { Role } from '../../codex/loader/role-discovery.ts';
@@ -8,6 +9,7 @@ import type { Plan } from '../../files/change/draft.ts';
 import { earlierChanges } from '../../files/change/journal.ts';
 import { isInside, realEntry, realPath } from '../../files/paths.ts';
 import { attempt, info, Refusal, refuse, warning, type Finding } from '../../findings/findings.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { roleNotFound } from '../doctor/validate.ts';
 import { Destination } from './destination.ts';
 import { tidyConfig } from './tidy-config.ts';
@@ -46,7 +48,7 @@ function refuseMissing(name: string, { loaded }: Destination, { scope }: Target)
   }
   return refuse('role-not-found', `\`${name}\` is not in this ${scope} scope, but in ${elsewhere.folder}.`, {
     role: name,
-    hint: `Pass --scope ${scopeOf(elsewhere)}${scopeOf(elsewhere) === scope ? ', and --path with the folder above that' : ''}.`,
+    hint: `Remove it there with ${inlineCommand('remove', name, layerFlags(elsewhere))}.`,
   });
 }
 

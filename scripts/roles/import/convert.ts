@@ -6,6 +6,7 @@ import { settingFindings } from '../../codex/loader/role-checks.ts';
 import { newToml } from '../../files/toml/edit.ts';
 import { tableAt, type Table, type TomlFile } from '../../files/toml/parse.ts';
 import { error, hasErrors, info, warning, type Finding, type FindingDetail } from '../../findings/findings.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import type { Agent } from './dialects/agent.ts';
 import { textOf, valueOf } from './markdown/front-matter.ts';
 import { convertMcpServers } from './mcp-servers.ts';
@@ -31,7 +32,10 @@ function reasonFor(key: string): [why: string, hint?: string] {
   if (key === 'model')
     return ["Codex has no such model, so the role uses its parent's", "To pin one, set `model` in the role's file."];
   if (key.startsWith('permission'))
-    return ["a spawned role keeps its parent's permissions", '`rolecast run` applies a sandbox.'];
+    return [
+      "a spawned role keeps its parent's permissions",
+      `The run command applies a sandbox: see ${inlineCommand('run --help')}.`,
+    ];
   if (EFFORT_KEYS.includes(key)) return ["the role's model has no such effort, so the role uses its parent's"];
   return ['a Codex role has nothing like it'];
 }

@@ -2,6 +2,7 @@
 import { dirname } from 'node:path';
 import { startUpError } from '../../codex/binary/start-up-error.ts';
 import { findRole, type LoadedConfig } from '../../codex/loader/load-config.ts';
+import { whereSettingsHold } from '../../codex/loader/role-checks.ts';
 import type { Role } from '../../codex/loader/role-discovery.ts';
 import { withAbsolutePaths } from '../../codex/loader/setting-paths.ts';
 import { findSkills } from '../../codex/loader/skills.ts';
@@ -10,6 +11,7 @@ import { observe, type Observation } from '../../codex/probe/observation.ts';
 import type { Spawn, SpawnReport } from '../../codex/probe/watch-spawns.ts';
 import { locationOf } from '../../files/toml/locations.ts';
 import { error, Refusal, warning, type Finding } from '../../findings/findings.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { roleNotFound } from '../doctor/validate.ts';
 import { compareSettings, controlSettings, controlVerdicts, withControl, type ComparedSetting } from './compare.ts';
 import { CONTROL_ROLE, runTrial, type ProveOptions } from './trial.ts';
@@ -51,7 +53,7 @@ function rowFindings(
 ): Finding[] {
   if (applied === undefined || !role?.toml) return [];
   const detail = { ...locationOf(role.toml, ...key.split('.')), role: role.name };
-  const hint = "`rolecast run` applies the role's own, and so does `run_role` where it is a limit.";
+  const hint = whereSettingsHold();
   const seen = applied
     ? []
     : [warning('ignored-key', `Codex ${codex.version} ignored \`${key}\`.`, { ...detail, hint })];
@@ -67,7 +69,7 @@ function configFindings(loaded: LoadedConfig, report: SpawnReport): Finding[] {
   const started = report.parent !== undefined;
   const known = new Set([...BUILT_IN_ROLES, CONTROL_ROLE, ...loaded.roles.map(({ name }) => name)]);
   const strangers = report.listed.filter((name) => !known.has(name) && !/\s/.test(name));
-  const detail = { hint: '`rolecast doctor` gives the file and line.' };
+  const detail = { hint: `${inlineCommand('doctor')} gives the file and line.` };
   return [
     ...loaded.findings,
     ...(started

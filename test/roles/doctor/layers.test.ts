@@ -197,7 +197,7 @@ describe.skipIf(WINDOWS)('where our knowledge of releases is wrong', () => {
       ['codex-unmeasured', 'invalid-value', 'unknown-key', 'invalid-value', 'ignored-key'],
     ]);
     for (const { message, hint } of quick.findings.slice(1))
-      expect(message + hint).toMatch(/not on \d\.0\.0.*rolecast prove/);
+      expect(message + hint).toMatch(/not on \d\.0\.0.*rolecast\S* prove/);
     world.write({ [CONFIG]: '' });
     expect(await world.json(['doctor', ...codex])).toMatchObject({ exitCode: 1, roles: [{ status: 'dropped' }] });
     await world.run(['setup', ...codex]);
