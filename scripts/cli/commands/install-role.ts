@@ -1,12 +1,15 @@
 import { join, relative } from 'node:path';
 import { scopeFolder } from '../../codex/paths.ts';
+import { Draft } from '../../files/change/draft.ts';
 import { isInside, realEntry, realPath, resolveUserPath } from '../../files/paths.ts';
 import { statOrNothing } from '../../files/read.ts';
+import { Destination } from '../../roles/edit/destination.ts';
 import { planInstall } from '../../roles/edit/install.ts';
+import { canDeclare } from '../../roles/edit/name.ts';
 import { SCOPE_FLAGS, type Command } from '../command.ts';
 import { UsageError } from '../input/arguments.ts';
 import { chosenLayer, CONFIG_FLAG } from '../input/config-flag.ts';
-import { DESCRIPTION_FLAG, NAME_FLAG, requireAnswers, roleName } from '../input/role-flags.ts';
+import { DESCRIPTION_FLAG, NAME_FLAG, nameInFile, requireAnswers, requireUsableName } from '../input/role-flags.ts';
 
 /** From the working folder or else, as in a declaration, from the config's; spelt as a path below the config's if it is. */
 function roleFile(typed: string, folder: string): string {
@@ -30,10 +33,10 @@ export const command: Command = {
   },
   writes: true,
   example:
-    'rolecast install-role --scope project --role-name scout --description "Finds where things are" --role-config-file .codex/agents/scout.toml',
+    'install-role --scope project --role-name scout --description "Finds where things are" --role-config-file .codex/agents/scout.toml',
   async run(call) {
     const { args } = call;
-    const [name, typed] = [roleName(args), args.word('role-config-file') && args.text('role-config-file')];
+    const [name, typed] = [args.word('role-name'), args.word('role-config-file') && args.text('role-config-file')];
     requireAnswers({ 'role-name': name, 'role-config-file': typed });
     if (args.has('enable-multi-agent') && args.has('disable-multi-agent')) {
       throw new UsageError('--enable-multi-agent does not go with --disable-multi-agent.');
@@ -50,6 +53,11 @@ export const command: Command = {
           ? 'leave'
           : 'where-needed',
     } as const;
+    const codex = await call.codex();
+    const exists = (role: string): boolean =>
+      nameInFile(input.file) === role ||
+      new Destination({ place, scope, codex, draft: new Draft() }).existing(role) !== undefined;
+    requireUsableName(name, (role) => canDeclare(role) && exists(role));
     await call.change(scope, (target) => planInstall(input, target), place);
     return call.conclude(`${name} is installed. Restart Codex to load it.`, `${name} is installed already.`);
   },

@@ -3,10 +3,11 @@ import { findModel } from '../../codex/binary/catalogue.ts';
 import type { Codex } from '../../codex/binary/installation.ts';
 import { SANDBOX_MODES, WEB_SEARCH_MODES } from '../../codex/loader/config-schema.ts';
 import { nicknameProblem } from '../../codex/loader/role-file.ts';
+import { Draft } from '../../files/change/draft.ts';
 import { readStandardInput, STANDARD_INPUT } from '../../files/read.ts';
 import { decodeText, readText } from '../../files/text.ts';
-import { valueAt, type Table } from '../../files/toml/parse.ts';
-import { refuse } from '../../findings/findings.ts';
+import { textAt, valueAt, type Table } from '../../files/toml/parse.ts';
+import { attempt, refuse } from '../../findings/findings.ts';
 import type { McpChoice } from '../../roles/edit/mcp-edits.ts';
 import { nameProblem } from '../../roles/edit/name.ts';
 import { INHERIT, type RoleInput } from '../../roles/edit/role-text.ts';
@@ -45,11 +46,16 @@ const FLAG_OF_KEY = {
   mcp_servers: 'mcp-clear, --mcp-enable, --mcp-disable',
 };
 
-export function roleName(args: Arguments): string | undefined {
-  const name = args.word('role-name');
+/** A role that was imported or written by hand may have any name, so only a new one is held to our rules. */
+export function requireUsableName(name: string | undefined, exists: (name: string) => boolean): void {
   const problem = name && nameProblem(name);
-  if (problem) throw new UsageError(`The name "${name}" ${problem}.`, 'Choose a name such as api-reviewer.');
-  return name;
+  if (!problem || exists(name)) return;
+  throw new UsageError(`The name "${name}" ${problem}.`, 'For a new role, choose a name such as api-reviewer.');
+}
+
+/** The name that a role file gives itself, if it can be read. */
+export function nameInFile(file: string | undefined): string | undefined {
+  return file && textAt(attempt([], () => new Draft().readToml(file))?.data, 'name')?.trim();
 }
 
 function instructions(args: Arguments): string | undefined {
@@ -91,7 +97,7 @@ export function readRoleFlags(args: Arguments, codex: Codex): Partial<RoleInput>
   const [model, effort] = [args.word('model'), args.word('reasoning')];
   const network = args.choice('network-access', ['true', 'false']);
   return {
-    name: roleName(args),
+    name: args.word('role-name'),
     description: args.word('description'),
     model: model && modelName(model, codex),
     effort: effort?.toLowerCase(),

@@ -4,9 +4,13 @@ const MAX_LENGTH = 64;
 /** File systems take 255, and a backup adds a prefix. */
 const MAX_FILE_NAME_BYTES = 200;
 
+export function canDeclare(name: string): boolean {
+  return !Object.hasOwn(AGENT_SETTINGS, name);
+}
+
 /** Why a text cannot name a new role. A name that passes is also a file's name, on every system. */
 export function nameProblem(name: string): string | undefined {
-  if (Object.hasOwn(AGENT_SETTINGS, name)) return 'is a setting of [agents], and would stop Codex from starting';
+  if (!canDeclare(name)) return 'is a setting of [agents], and would stop Codex from starting';
   if (/[\\/]|^[.~]/.test(name)) return 'is a path';
   if (name.length > MAX_LENGTH) return `is longer than ${MAX_LENGTH} characters`;
   // A pattern over all of Unicode takes milliseconds to compile.
