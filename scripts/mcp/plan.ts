@@ -1,6 +1,7 @@
 // What `run_role` gives a role: no writes, and nothing that its caller lacks.
 import { dirname } from 'node:path';
 import type { AppServer } from '../codex/app-server/server.ts';
+import type { ThreadSettings } from '../codex/app-server/thread-start.ts';
 import { accessAt, type FileRule } from '../codex/file-rules.ts';
 import type { LoadedConfig } from '../codex/loader/load-config.ts';
 import { findSkills, skillRules } from '../codex/loader/skills.ts';
@@ -115,6 +116,15 @@ function withoutUnusableSkills(config: Table, loaded: LoadedConfig): Table {
   const bundled = findSkills(loaded).filter(({ scope }) => scope === 'system');
   const off = [...bundled.map(({ name }) => name), ...OUR_SKILLS].map((name) => ({ name, enabled: false }));
   return mergeTables(config, { skills: { config: [...skillRules(config), ...off] } });
+}
+
+/** For a caller that is like the config, and has no limits of its own. Codex is not asked. */
+export function predictToolCall(name: string, loaded: LoadedConfig): { settings: ThreadSettings; leftOut: string[] } {
+  const { role, leftOut } = narrowedRole(resolveRole(loaded, name), { cwd: loaded.place.cwd }, loaded);
+  const access = accessOf(role, loaded, []);
+  const featuresOff = [...access.featuresOff, ...FEATURES_OFF];
+  const settings = threadSettings(role, loaded, { ...access, featuresOff });
+  return { settings: { ...settings, neverAsks: mayNeverAsk(loaded) }, leftOut };
 }
 
 export async function planToolCall(
