@@ -1,12 +1,20 @@
 import { findCodex, versionFindings, type Codex } from '../codex/binary/installation.ts';
-import { findCodexHome, projectRoot, SCOPES, stateFolder, type Place, type Scope } from '../codex/paths.ts';
+import {
+  findCodexHome,
+  profileNames,
+  projectRoot,
+  SCOPES,
+  stateFolder,
+  type Place,
+  type Scope,
+} from '../codex/paths.ts';
 import type { Target } from '../codex/target.ts';
 import { applyPlan, type AppliedChange } from '../files/change/apply.ts';
 import { Draft, type Plan } from '../files/change/draft.ts';
 import { realPath } from '../files/paths.ts';
 import { statOrNothing } from '../files/read.ts';
 import { hasErrors, refuse, type Finding } from '../findings/findings.ts';
-import { UsageError, type Arguments, type Flags } from './input/arguments.ts';
+import { UsageError, type Arguments, type Flags, type Suggest } from './input/arguments.ts';
 import type { CommandName } from './summaries.ts';
 
 export interface Command {
@@ -16,7 +24,7 @@ export interface Command {
   /** In such a command: its second word, and what it does. */
   action?: { word: string; summary: string };
   /** As the usage line shows them, and how many there may be. */
-  operands?: { usage: string; min: number; max: number };
+  operands?: { usage: string; min: number; max: number; suggest?: Suggest };
   flags: Flags;
   /** Gives the command `--dry-run`. */
   writes?: boolean;
@@ -42,7 +50,11 @@ export interface Outcome {
 export const PATH_FLAG: Flags = { path: { value: 'DIR', help: 'The project folder (default: the working folder)' } };
 export const PLACE_FLAGS: Flags = {
   ...PATH_FLAG,
-  profile: { value: 'NAME', help: 'Read NAME.config.toml too, as `codex --profile NAME` does' },
+  profile: {
+    value: 'NAME',
+    help: 'Read NAME.config.toml too, as `codex --profile NAME` does',
+    suggest: () => profileNames(findCodexHome()),
+  },
 };
 export const OUTSIDE_FLAG: Flags = { 'allow-outside': { help: "Follow a project's links and paths to outside it" } };
 export const SCOPE_FLAGS: Flags = {
@@ -51,6 +63,17 @@ export const SCOPE_FLAGS: Flags = {
   ...OUTSIDE_FLAG,
 };
 export const STRICT_FLAG: Flags = { strict: { help: 'Exit 1 on warnings too' } };
+
+export function allFlags(command: Command): Flags {
+  return {
+    ...command.flags,
+    ...(command.writes && { 'dry-run': { help: 'Show the diff and write nothing' } }),
+    codex: { value: 'PATH', help: 'The Codex to use (default: $ROLECAST_CODEX, then PATH)' },
+    'codex-version': { value: 'X.Y.Z', help: 'Judge for this version, with no binary' },
+    json: { help: 'Print one JSON object' },
+    help: { help: 'Show this help' },
+  };
+}
 
 /** One run of a command: its arguments, and what every command does in the same way. */
 export class Call {

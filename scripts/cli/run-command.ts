@@ -1,22 +1,11 @@
 import { recoverInterruptedChange } from '../files/change/apply.ts';
 import { error, hasErrors, Refusal, type Finding } from '../findings/findings.ts';
 import { commandLine, program, setHintContext, type FlagValues } from '../shell/command-line.ts';
-import { Call, type Command, type Outcome } from './command.ts';
-import { Arguments, UsageError, type Flags } from './input/arguments.ts';
+import { allFlags, Call, type Command, type Outcome } from './command.ts';
+import { Arguments, UsageError } from './input/arguments.ts';
 import { printReport } from './output/report.ts';
 import { formatTable } from './output/terminal.ts';
 import { SUMMARIES } from './summaries.ts';
-
-function allFlags(command: Command): Flags {
-  return {
-    ...command.flags,
-    ...(command.writes && { 'dry-run': { help: 'Show the diff and write nothing' } }),
-    codex: { value: 'PATH', help: 'The Codex to use (default: $ROLECAST_CODEX, then PATH)' },
-    'codex-version': { value: 'X.Y.Z', help: 'Judge for this version, with no binary' },
-    json: { help: 'Print one JSON object' },
-    help: { help: 'Show this help' },
-  };
-}
 
 function usage({ name, action, operands }: Command): string {
   return ['Usage:', program(), name, action?.word, operands?.usage, '[flags]'].filter(Boolean).join(' ');

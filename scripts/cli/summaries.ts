@@ -8,6 +8,7 @@ export const SUMMARIES = {
   'install-agents-gate': 'Add, update or remove the AGENTS.md gate',
   'install-agent-roles': 'Install the bundled roles',
   list: 'List the roles, with their status',
+  show: 'Show one role, and what of it holds on each route',
   doctor: 'Find what is wrong with your roles and set-up, and fix it',
   prove: 'Spawn roles in your own Codex and show what they really get',
   import: 'Install roles and Markdown agents from files or git',
@@ -19,6 +20,7 @@ export const SUMMARIES = {
   mcp: 'Serve the run_role tool, with which Codex runs a role in an enforced read-only sandbox',
   crew: 'Supervise a tree of agents under one dispatcher',
   usage: 'Show what each subagent cost, and which files it patched',
+  completion: 'Print the script for Tab completion in bash, zsh, fish or PowerShell',
 } as const;
 
 export type CommandName = keyof typeof SUMMARIES;

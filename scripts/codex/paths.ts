@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { ancestors, realPath, resolveUserPath } from '../files/paths.ts';
@@ -43,6 +43,11 @@ export function configFileIn(folder: string): string {
 
 export function profileFile(codexHome: string, profile: string): string {
   return join(codexHome, `${profile}.config.toml`);
+}
+
+export function profileNames(codexHome: string): string[] {
+  const files = statOrNothing(codexHome)?.isDirectory() ? readdirSync(codexHome) : [];
+  return files.flatMap((file) => /^([\w-]+)\.config\.toml$/.exec(file)?.[1] ?? []);
 }
 
 /** Where an administrator puts Codex's config, roles, skills and requirements. */

@@ -1,13 +1,11 @@
 // Holds a role to its caller. What Codex does not tell of the caller is taken at the narrowest that the config could mean.
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
 import type { AppServer } from '../codex/app-server/server.ts';
 import type { FileRule } from '../codex/file-rules.ts';
 import { readLayer } from '../codex/loader/layers.ts';
 import { findRole, type LoadedConfig } from '../codex/loader/load-config.ts';
 import { resolveProfile } from '../codex/loader/permission-profiles.ts';
+import { profileFile, profileNames } from '../codex/paths.ts';
 import { Draft } from '../files/change/draft.ts';
-import { statOrNothing } from '../files/read.ts';
 import { sameValue } from '../files/toml/confirm.ts';
 import { isTable, mergeTables, tableAt, textAt, valueAt, type Table } from '../files/toml/parse.ts';
 import { info, type Finding } from '../findings/findings.ts';
@@ -36,13 +34,10 @@ export async function askCallerThread(server: AppServer, { threadId }: Caller): 
 }
 
 function everyProfile({ place }: LoadedConfig): Overlay[] {
-  const names = statOrNothing(place.codexHome) ? readdirSync(place.codexHome) : [];
-  return names
-    .filter((name) => /^[\w-]+\.config\.toml$/.test(name))
-    .map((name) => ({
-      source: `${name}, which the caller may have loaded`,
-      settings: readLayer(new Draft(), 'profile', join(place.codexHome, name)).settings,
-    }));
+  return profileNames(place.codexHome).map((name) => ({
+    source: `${name}.config.toml, which the caller may have loaded`,
+    settings: readLayer(new Draft(), 'profile', profileFile(place.codexHome, name)).settings,
+  }));
 }
 
 export function overlaysOf(

@@ -72,7 +72,11 @@ export const command: Command = {
     ...ROLE_FLAGS,
     ...SCOPE_FLAGS,
     scope: { value: 'global|project', help: 'For you everywhere, or for one project' },
-    template: { value: 'NAME', help: 'Start from minimal, restricted, full or frontend-architecture' },
+    template: {
+      value: 'NAME',
+      help: 'Start from minimal, restricted, full or frontend-architecture',
+      suggest: templateNames,
+    },
     'update-existing': { help: 'Change a role that exists: only the keys that you give' },
   },
   writes: true,

@@ -20,7 +20,12 @@ export const command: Command = {
   name: 'install-agent-roles',
   flags: {
     ...SCOPE_FLAGS,
-    role: { value: 'NAME', repeatable: true, help: 'Only this role; may be repeated' },
+    role: {
+      value: 'NAME',
+      repeatable: true,
+      help: 'Only this role; may be repeated',
+      suggest: () => bundledRoles().map(({ name }) => name),
+    },
     overwrite: { help: 'Replace your own role or file of the same name' },
   },
   writes: true,

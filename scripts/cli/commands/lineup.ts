@@ -1,6 +1,7 @@
-import { readLineupTable } from '../../advisor/lineup-table.ts';
+import { readLineupTable, type LineupTable } from '../../advisor/lineup-table.ts';
 import { resolveLineup, type Lineup } from '../../advisor/lineup.ts';
 import { loadConfig } from '../../codex/loader/load-config.ts';
+import { findCodexHome } from '../../codex/paths.ts';
 import { PLACE_FLAGS, type Command } from '../command.ts';
 import { UsageError } from '../input/arguments.ts';
 import { formatTable } from '../output/terminal.ts';
@@ -20,10 +21,19 @@ function describe({ shape, mode, roles, missing, waves }: Omit<Lineup, 'findings
   ];
 }
 
+function shapesOf({ shapes }: LineupTable): string[] {
+  return [...shapes.values()].map((row) => row.shape);
+}
+
 export const command: Command = {
   name: 'lineup',
   // A missing shape is refused below, where the shapes can be named.
-  operands: { usage: 'SHAPE', min: 0, max: 1 },
+  operands: {
+    usage: 'SHAPE',
+    min: 0,
+    max: 1,
+    suggest: () => shapesOf(readLineupTable({ codexHome: findCodexHome(), cwd: process.cwd() })),
+  },
   flags: PLACE_FLAGS,
   neverWrites: true,
   details:
@@ -34,8 +44,7 @@ export const command: Command = {
     const table = readLineupTable(place);
     const shape = call.args.positionals[0]?.trim();
     if (!shape) {
-      const shapes = [...table.shapes.values()].map((row) => row.shape);
-      throw new UsageError('Missing: SHAPE.', `The shapes are: ${shapes.join(', ')}.`);
+      throw new UsageError('Missing: SHAPE.', `The shapes are: ${shapesOf(table).join(', ')}.`);
     }
     const { findings, ...lineup } = resolveLineup(shape, table, loadConfig(place, await call.codex()));
     return { findings, fields: lineup, lines: describe(lineup) };

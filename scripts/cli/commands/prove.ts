@@ -81,7 +81,7 @@ function asJson({ name, got, rows, ignored, unobserved, runRole }: RoleProof): o
 
 export const command: Command = {
   name: 'prove',
-  operands: { usage: '[ROLE...]', min: 0, max: Infinity },
+  operands: { usage: '[ROLE...]', min: 0, max: Infinity, suggest: 'roles' },
   flags: PLACE_FLAGS,
   neverWrites: true,
   details: `It needs no account or network, spends no tokens, and starts none of your MCP servers or hooks.\n${LIMIT}`,

@@ -4,7 +4,7 @@ import { SCOPE_FLAGS, type Command } from '../command.ts';
 
 export const command: Command = {
   name: 'remove',
-  operands: { usage: 'ROLE', min: 1, max: 1 },
+  operands: { usage: 'ROLE', min: 1, max: 1, suggest: 'roles' },
   flags: SCOPE_FLAGS,
   writes: true,
   details: 'Its file stays if another role uses it, or if it is your own and outside agents/.',

@@ -25,10 +25,14 @@ function assignment(args: Arguments): RunChoice & { task: string } {
 
 export const command: Command = {
   name: 'run',
-  operands: { usage: 'ROLE [TASK]', min: 0, max: 2 },
+  operands: { usage: 'ROLE [TASK]', min: 0, max: 2, suggest: 'roles' },
   flags: {
     handoff: { value: 'FILE', help: 'Take the task from a YAML handoff, and the role too if none is named' },
-    'sandbox-mode': { value: 'MODE', help: `In place of the role's: ${SANDBOX_MODES.join(', ')}` },
+    'sandbox-mode': {
+      value: 'MODE',
+      help: `In place of the role's: ${SANDBOX_MODES.join(', ')}`,
+      suggest: SANDBOX_MODES,
+    },
     timeout: { value: 'TIME', help: 'Stop after this long (default: 30m)' },
     ...PLACE_FLAGS,
   },

@@ -15,7 +15,7 @@ const NOTE_LENGTH = 60;
 export const spawn = crewAction('spawn', 'Add an agent yourself, with no plan', {
   operands: { usage: 'NAME [TASK]', min: 1, max: 2 },
   flags: {
-    role: { value: 'ROLE', help: 'Its role (default: a general agent, read-only)' },
+    role: { value: 'ROLE', help: 'Its role (default: a general agent, read-only)', suggest: 'roles' },
     parent: { value: 'NAME', help: 'Its parent, whose access it cannot exceed (default: the dispatcher)' },
     writes: {
       value: 'DIRS',

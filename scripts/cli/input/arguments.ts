@@ -3,6 +3,9 @@ import { resolveUserPath } from '../../files/paths.ts';
 import { error, Refusal } from '../../findings/findings.ts';
 import { didYouMean } from '../../findings/near-miss.ts';
 
+/** What Tab completion offers for a value. */
+export type Suggest = 'roles' | 'files' | 'folders' | readonly string[] | (() => readonly string[]);
+
 export interface Flag {
   help: string;
   /** The value's name in the help. Without one, the flag is a switch. */
@@ -10,6 +13,8 @@ export interface Flag {
   /** The value may be left out, which means "true". */
   optionalValue?: boolean;
   repeatable?: boolean;
+  /** Needed only where `value` does not say it, as FILE, DIR and `a|b` do. */
+  suggest?: Suggest;
 }
 export type Flags = Record<string, Flag>;
 

@@ -1,5 +1,5 @@
 // The flags that describe a role, for `create` and `write-role-config`.
-import { findModel } from '../../codex/binary/catalogue.ts';
+import { findModel, KNOWN_EFFORTS } from '../../codex/binary/catalogue.ts';
 import type { Codex } from '../../codex/binary/installation.ts';
 import { SANDBOX_MODES, WEB_SEARCH_MODES } from '../../codex/loader/config-schema.ts';
 import { nicknameProblem } from '../../codex/loader/role-file.ts';
@@ -13,21 +13,23 @@ import { nameProblem } from '../../roles/edit/name.ts';
 import { INHERIT, type RoleInput } from '../../roles/edit/role-text.ts';
 import { foldValue, UsageError, type Arguments, type Flags } from './arguments.ts';
 
-export const NAME_FLAG: Flags = { 'role-name': { value: 'NAME', help: "The role's name, as spawn calls give it" } };
+export const NAME_FLAG: Flags = {
+  'role-name': { value: 'NAME', help: "The role's name, as spawn calls give it", suggest: 'roles' },
+};
 export const DESCRIPTION_FLAG: Flags = { description: { value: 'TEXT', help: 'When the parent should use the role' } };
 
 export const ROLE_FLAGS: Flags = {
   ...NAME_FLAG,
   ...DESCRIPTION_FLAG,
   model: { value: 'MODEL|inherit', help: "The role's model" },
-  reasoning: { value: 'EFFORT|inherit', help: 'Its reasoning effort' },
+  reasoning: { value: 'EFFORT|inherit', help: 'Its reasoning effort', suggest: [INHERIT, ...KNOWN_EFFORTS] },
   'developer-instructions': { value: 'TEXT', help: 'Its instructions' },
   'developer-instructions-file': { value: 'FILE', help: 'The same from a file; - is standard input' },
   'nickname-candidates': { value: 'A,B', repeatable: true, help: 'Display names for its agents' },
-  'sandbox-mode': { value: 'MODE', help: SANDBOX_MODES.join(', ') },
+  'sandbox-mode': { value: 'MODE', help: SANDBOX_MODES.join(', '), suggest: SANDBOX_MODES },
   'network-access': { value: 'true|false', optionalValue: true, help: 'Network in the workspace-write sandbox' },
   'writable-roots': { value: 'DIR,DIR', repeatable: true, help: 'More folders that it may write' },
-  'web-search': { value: 'MODE', help: WEB_SEARCH_MODES.join(', ') },
+  'web-search': { value: 'MODE', help: WEB_SEARCH_MODES.join(', '), suggest: WEB_SEARCH_MODES },
   'mcp-clear': { help: 'Switch off every MCP server that is configured now' },
   'mcp-enable': { value: 'A,B', repeatable: true, help: 'Switch on these MCP servers' },
   'mcp-disable': { value: 'A,B', repeatable: true, help: 'Switch off these MCP servers' },

@@ -26,7 +26,7 @@ function placeText({ file, line, role }: Finding): string {
 }
 
 /** Findings that say the same thing make one paragraph. */
-function findingParagraphs(findings: readonly Finding[]): string[] {
+export function findingParagraphs(findings: readonly Finding[]): string[] {
   const groups = new Map<string, [Finding, ...Finding[]]>();
   for (const finding of findings) {
     const key = [finding.severity, finding.code, finding.message, finding.hint].join('\0');
