@@ -171,3 +171,14 @@ describe('the target', () => {
       expect(page).toContain(part);
   });
 });
+
+test.each([
+  [
+    'for f in "${CODEX_HOME:-$HOME/.codex}"/rolecast/*.md .codex/rolecast/*.md; do if [ -f "$f" ]; then cat "$f"; fi; done',
+    false,
+  ],
+  ['for f in .codex/rolecast/*.md src/*.ts; do cat "$f"; done', true],
+  ['for f in .codex/rolecast/*.md; do cat "$f"; git status; done', true],
+])('the loop %s is work: %s', (script, expected) => {
+  expect(isWork(`shell: ${script}`)).toBe(expected);
+});

@@ -99,10 +99,10 @@ function skillRuleFindings(toml: TomlFile, codex: Codex): Finding[] {
   });
 }
 
-function ignoredKeyFindings(toml: TomlFile, codex: Codex): Finding[] {
+function ignoredKeyFindings(toml: TomlFile, codex: Codex, isValid: boolean): Finding[] {
   const paths = ignoredKeys(toml.data, codex.version).filter((path) => formatKey(path) !== 'skills.config');
   // A value that drops the role has its own error, and applies nowhere.
-  const faulty = paths.length > 0 ? configFaults(toml.data, codex).map(({ path }) => path[0]) : [];
+  const faulty = isValid ? [] : configFaults(toml.data, codex).map(({ path }) => path[0]);
   return paths
     .filter(([key]) => !faulty.includes(key))
     .map((path) =>
@@ -117,10 +117,10 @@ function ignoredKeyFindings(toml: TomlFile, codex: Codex): Finding[] {
 }
 
 /** For a file whether or not it is installed. `config` is what the role inherits from. */
-export function settingFindings(toml: TomlFile, config: Table, codex: Codex): Finding[] {
+export function settingFindings(toml: TomlFile, config: Table, codex: Codex, isValid = false): Finding[] {
   const measured = [
     ...misspeltNestedKeys(toml, CONFIG_SCHEMA, []),
-    ...ignoredKeyFindings(toml, codex),
+    ...ignoredKeyFindings(toml, codex, isValid),
     ...skillRuleFindings(toml, codex),
   ];
   return [
@@ -156,7 +156,7 @@ function checkDeclaration(role: Role, key: string): void {
 export function checkRole(role: Role, config: Table, { codex, draft }: Reader): void {
   if (role.declaredAs !== undefined) checkDeclaration(role, role.declaredAs);
   if (!role.toml) return;
-  const findings = settingFindings(role.toml, config, codex);
+  const findings = settingFindings(role.toml, config, codex, role.findings.length === 0);
   if (!versionHas('spawnsLinkedFiles', codex) && draft.isLink(role.toml.file)) {
     const message =
       'The role file is a link: Codex lists the role, but a spawn says "agent type is currently not available".';
