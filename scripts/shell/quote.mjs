@@ -11,15 +11,16 @@ export function guessShell(env = process.env, platform = process.platform) {
   return env.PROMPT && !/[\\/]Documents[\\/]/i.test(env.PSModulePath ?? '') ? 'cmd' : 'powershell';
 }
 
-/** Our output shows these as escapes, which no shell would read back. */
-const UNPRINTABLE = /[\0-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/;
+/** Our output shows control characters as escapes that no shell reads, and a backtick would seem to end the command. */
+const UNPRINTABLE = /[`\0-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/;
 /** What some shell reads inside double quotes. PowerShell takes typographic quotes for plain ones. */
-const ACTIVE_IN_DOUBLE_QUOTES = /["$`!%\n\u201c-\u201e]|\\(\\|$)/;
+const ACTIVE_IN_DOUBLE_QUOTES = /["$!%\n\u201c-\u201e]|\\(\\|$)/;
 
 /** @param {string} part */
 function posixPart(part) {
-  // Inside single quotes fish reads a backslash, and the others do not.
-  if (part === "'" || part === '\\') return `\\${part}`;
+  // Inside single quotes fish reads a backslash, and the others do not. Outside quotes, fish 3 misreads two in a row.
+  if (part === '\\') return '"\\\\"';
+  if (part === "'") return `"'"`;
   if (!UNPRINTABLE.test(part)) return part && `'${part}'`;
   return `"$(printf '${[...Buffer.from(part)].map((byte) => `\\${byte.toString(8)}`).join('')}')"`;
 }
