@@ -31,9 +31,11 @@ export function effortProblem(codex: Codex, model = '', effort = ''): { message:
 function effortFindings(toml: TomlFile, config: Table, codex: Codex): Finding[] {
   const model = textAt(toml.data, 'model');
   const effort = textAt(toml.data, 'model_reasoning_effort');
-  const usualModel = textAt(config, 'agents', 'default_subagent_model') ?? parentModel(config, codex);
-  const usualEffort =
-    textAt(config, 'agents', 'default_subagent_reasoning_effort') ?? textAt(config, 'model_reasoning_effort');
+  const defaultModel = textAt(config, 'agents', 'default_subagent_model');
+  const usualModel = defaultModel ?? parentModel(config, codex);
+  // A default model for subagents comes with its own default effort, and not with the parent's.
+  const inheritedEffort = defaultModel === undefined ? textAt(config, 'model_reasoning_effort') : undefined;
+  const usualEffort = textAt(config, 'agents', 'default_subagent_reasoning_effort') ?? inheritedEffort;
   // Codex checks the pair only where the role changes it.
   if ((model ?? usualModel) === usualModel && (effort ?? usualEffort) === usualEffort) return [];
   const problem = effortProblem(codex, model ?? usualModel, effort ?? usualEffort);
