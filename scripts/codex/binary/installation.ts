@@ -86,7 +86,8 @@ async function askOnce(binary: Binary): Promise<Answers> {
   const answers = await ask(binary);
   try {
     if (file) {
-      mkdirSync(dirname(file), { recursive: true });
+      // Not recursive: an update may have removed the package, which must stay removed.
+      if (!existsSync(dirname(file))) mkdirSync(dirname(file));
       writeFileSync(`${file}.${process.pid}`, JSON.stringify(answers));
       renameSync(`${file}.${process.pid}`, file);
     }

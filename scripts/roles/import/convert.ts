@@ -5,7 +5,7 @@ import type { LoadedConfig } from '../../codex/loader/load-config.ts';
 import { settingFindings } from '../../codex/loader/role-checks.ts';
 import { newToml } from '../../files/toml/edit.ts';
 import { tableAt, type Table, type TomlFile } from '../../files/toml/parse.ts';
-import { error, hasErrors, info, warning, type Finding, type FindingDetail } from '../../findings/findings.ts';
+import { error, info, warning, type Finding, type FindingDetail } from '../../findings/findings.ts';
 import type { Agent } from './dialects/agent.ts';
 import { textOf, valueOf } from './markdown/front-matter.ts';
 import { convertMcpServers } from './mcp-servers.ts';
@@ -58,7 +58,7 @@ function effortOf(
   const effort = KNOWN_EFFORTS.find((known) => known === typed?.toLowerCase().replace(/^(x|extra)[\s_-]?/, 'x'));
   if (!effort) return undefined;
   const trial = toRole('', { model, model_reasoning_effort: effort });
-  return hasErrors(settingFindings(trial, config, codex)) ? undefined : effort;
+  return settingFindings(trial, config, codex).some(({ code }) => code === 'unsupported-effort') ? undefined : effort;
 }
 
 function toRole(file: string, settings: Table): TomlFile {

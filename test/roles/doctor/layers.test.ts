@@ -92,6 +92,15 @@ test.for([
     status: 'unspawnable',
   },
   {
+    name: "an effort of the parent's that the default subagent model lacks",
+    files: {
+      [CONFIG]: 'model_reasoning_effort = "max"\nagents.default_subagent_model = "gpt-5.5"',
+      ...scoutWith('model_reasoning_effort = "max"'),
+    },
+    codes: ['unsupported-effort'],
+    status: 'unspawnable',
+  },
+  {
     name: 'a depth that the newer tools ignore',
     files: { [CONFIG]: 'agents.max_depth = 1' },
     codes: ['ignored-setting'],
