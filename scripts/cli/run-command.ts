@@ -1,24 +1,14 @@
 import { recoverInterruptedChange } from '../files/change/apply.ts';
 import { error, hasErrors, Refusal, type Finding } from '../findings/findings.ts';
-import { Call, type Command, type Outcome } from './command.ts';
-import { Arguments, UsageError, type Flags } from './input/arguments.ts';
+import { commandLine, program, setHintContext, type FlagValues } from '../shell/command-line.ts';
+import { allFlags, Call, type Command, type Outcome } from './command.ts';
+import { Arguments, UsageError } from './input/arguments.ts';
 import { printReport } from './output/report.ts';
 import { formatTable } from './output/terminal.ts';
 import { SUMMARIES } from './summaries.ts';
 
-function allFlags(command: Command): Flags {
-  return {
-    ...command.flags,
-    ...(command.writes && { 'dry-run': { help: 'Show the diff and write nothing' } }),
-    codex: { value: 'PATH', help: 'The Codex to use (default: $ROLECAST_CODEX, then PATH)' },
-    'codex-version': { value: 'X.Y.Z', help: 'Judge for this version, with no binary' },
-    json: { help: 'Print one JSON object' },
-    help: { help: 'Show this help' },
-  };
-}
-
 function usage({ name, action, operands }: Command): string {
-  return ['Usage: rolecast', name, action?.word, operands?.usage, '[flags]'].filter(Boolean).join(' ');
+  return ['Usage:', program(), name, action?.word, operands?.usage, '[flags]'].filter(Boolean).join(' ');
 }
 
 function help(command: Command): Outcome {
@@ -29,7 +19,7 @@ function help(command: Command): Outcome {
     command.details,
     formatTable(flags).join('\n'),
   ];
-  const text = [...paragraphs, `Example:\n  ${command.example}`].filter(Boolean).join('\n\n');
+  const text = [...paragraphs, `Example:\n  ${commandLine(command.example)}`].filter(Boolean).join('\n\n');
   return { lines: [text], fields: { help: text } };
 }
 
@@ -42,6 +32,18 @@ function checkOperands(command: Command, { positionals }: Arguments): void {
       `Quote a value that has spaces. ${usage(command)}`,
     );
   }
+}
+
+/** A hint may be pasted in another folder, so its paths are absolute. */
+function hintFlags(args: Arguments): FlagValues {
+  const codex = args.word('codex');
+  return {
+    path: args.path('path'),
+    profile: args.word('profile'),
+    codex: codex && /[\\/]/.test(codex) ? args.path('codex') : codex,
+    'codex-version': args.word('codex-version'),
+    'allow-outside': args.has('allow-outside'),
+  };
 }
 
 function findingsOf(thrown: unknown): Finding[] {
@@ -57,6 +59,7 @@ function findingsOf(thrown: unknown): Finding[] {
 
 async function execute(command: Command, call: Call): Promise<Outcome> {
   if (call.args.has('help')) return help(command);
+  setHintContext({ flags: hintFlags(call.args) });
   checkOperands(command, call.args);
   if (command.neverWrites || call.args.has('dry-run')) return command.run(call);
   const { findings, obstacles } = await recoverInterruptedChange(call.stateFolder);

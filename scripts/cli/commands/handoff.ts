@@ -20,12 +20,12 @@ function describe(calls: readonly SpawnCall[], { set }: SubagentTools): string[]
 
 export const command: Command = {
   name: 'handoff',
-  operands: { usage: 'FILE...', min: 1, max: MAX_FILES },
+  operands: { usage: 'FILE...', min: 1, max: MAX_FILES, suggest: 'files' },
   flags: PLACE_FLAGS,
   neverWrites: true,
   details:
     'Each file is one YAML handoff (references/handoff-schema.md). Give all that will run together,\nso that two writers of one path are caught. Nothing is spawned.',
-  example: 'rolecast handoff review.yaml tests.yaml',
+  example: 'handoff review.yaml tests.yaml',
   async run(call) {
     const place = call.place();
     const faults: Finding[] = [];

@@ -65,7 +65,7 @@ function skippedLines(skipped: readonly Skipped[]): string[] {
 
 export const command: Command = {
   name: 'import',
-  operands: { usage: 'SOURCE...', min: 1, max: Infinity },
+  operands: { usage: 'SOURCE...', min: 1, max: Infinity, suggest: 'files' },
   flags: {
     ...SCOPE_FLAGS,
     role: { value: 'NAME', repeatable: true, help: 'Only this role; may be repeated' },
@@ -76,7 +76,7 @@ export const command: Command = {
   writes: true,
   details:
     'Each SOURCE is a file, a folder, a git URL or OWNER/REPO on GitHub.\nIt reads Codex roles, and the agents of Claude Code, Copilot, OpenCode, Gemini CLI and plain Markdown.\nOne invalid role stops the import, unless you pass --skip-invalid.',
-  example: 'rolecast import .claude/agents --dry-run',
+  example: 'import .claude/agents --dry-run',
   async run(call) {
     const { args } = call;
     // Wrong flags are refused before anything is fetched.

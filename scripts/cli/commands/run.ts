@@ -25,17 +25,21 @@ function assignment(args: Arguments): RunChoice & { task: string } {
 
 export const command: Command = {
   name: 'run',
-  operands: { usage: 'ROLE [TASK]', min: 0, max: 2 },
+  operands: { usage: 'ROLE [TASK]', min: 0, max: 2, suggest: 'roles' },
   flags: {
     handoff: { value: 'FILE', help: 'Take the task from a YAML handoff, and the role too if none is named' },
-    'sandbox-mode': { value: 'MODE', help: `In place of the role's: ${SANDBOX_MODES.join(', ')}` },
+    'sandbox-mode': {
+      value: 'MODE',
+      help: `In place of the role's: ${SANDBOX_MODES.join(', ')}`,
+      suggest: SANDBOX_MODES,
+    },
     timeout: { value: 'TIME', help: 'Stop after this long (default: 30m)' },
     ...PLACE_FLAGS,
   },
   neverWrites: true,
   details:
     'With no TASK, it is read from standard input. A role that names no sandbox runs read-only.\nProgress goes to standard error, and the final message to standard output.',
-  example: 'rolecast run reviewer "Review the last commit" --timeout 10m',
+  example: 'run reviewer "Review the last commit" --timeout 10m',
   async run(call) {
     const sandboxMode = call.args.choice('sandbox-mode', SANDBOX_MODES);
     const timeoutMs = durationMs(call.args, 'timeout', MAX_TIMEOUT_DAYS) ?? DEFAULT_TIMEOUT_MS;
