@@ -15,8 +15,8 @@ export interface Command {
   actions?: Command[];
   /** In such a command: its second word, and what it does. */
   action?: { word: string; summary: string };
-  /** As the usage line shows them, and how many there may be. */
-  operands?: { usage: string; min: number; max: number };
+  /** As the usage line shows them, and how many there may be. In `paths`, Windows users may type wildcards. */
+  operands?: { usage: string; min: number; max: number; paths?: boolean };
   flags: Flags;
   /** Gives the command `--dry-run`. */
   writes?: boolean;

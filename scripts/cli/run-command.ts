@@ -2,6 +2,7 @@ import { recoverInterruptedChange } from '../files/change/apply.ts';
 import { error, hasErrors, Refusal, type Finding } from '../findings/findings.ts';
 import { Call, type Command, type Outcome } from './command.ts';
 import { Arguments, UsageError, type Flags } from './input/arguments.ts';
+import { expandWildcards } from './input/wildcards.ts';
 import { printReport } from './output/report.ts';
 import { formatTable } from './output/terminal.ts';
 import { SUMMARIES } from './summaries.ts';
@@ -74,6 +75,10 @@ export async function runCommand(command: Command, argv: readonly string[]): Pro
   let outcome: Outcome;
   try {
     call = new Call(command.name, new Arguments(argv, allFlags(command)));
+    if (command.operands?.paths && process.platform === 'win32') {
+      const { positionals } = call.args;
+      positionals.push(...positionals.splice(0).flatMap((operand) => expandWildcards(operand, process.cwd())));
+    }
     outcome = await execute(command, call);
   } catch (thrown) {
     outcome = { findings: findingsOf(thrown), findingsToStderr: true };

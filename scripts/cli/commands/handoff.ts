@@ -20,7 +20,7 @@ function describe(calls: readonly SpawnCall[], { set }: SubagentTools): string[]
 
 export const command: Command = {
   name: 'handoff',
-  operands: { usage: 'FILE...', min: 1, max: MAX_FILES },
+  operands: { usage: 'FILE...', min: 1, max: MAX_FILES, paths: true },
   flags: PLACE_FLAGS,
   neverWrites: true,
   details:

@@ -65,7 +65,7 @@ function skippedLines(skipped: readonly Skipped[]): string[] {
 
 export const command: Command = {
   name: 'import',
-  operands: { usage: 'SOURCE...', min: 1, max: Infinity },
+  operands: { usage: 'SOURCE...', min: 1, max: Infinity, paths: true },
   flags: {
     ...SCOPE_FLAGS,
     role: { value: 'NAME', repeatable: true, help: 'Only this role; may be repeated' },
