@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
-import { ancestors, realPath, resolveUserPath } from '../files/paths.ts';
+import { ancestors, realPath, resolveUserPath, withDiskCase } from '../files/paths.ts';
 import { statOrNothing } from '../files/read.ts';
 
 export const SCOPES = ['global', 'project'] as const;
@@ -21,7 +21,7 @@ export interface Place {
 
 export function findCodexHome(): string {
   const chosen = process.env.CODEX_HOME;
-  return chosen ? resolveUserPath(process.cwd(), chosen) : join(homedir(), '.codex');
+  return chosen ? withDiskCase(resolveUserPath(process.cwd(), chosen)) : resolveUserPath(homedir(), '.codex');
 }
 
 /** Outside the skill's folder, which an update wipes, and outside `agents/`, which Codex searches. */

@@ -1,12 +1,19 @@
 import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { errorCode } from '../findings/findings.ts';
+import { attempt, errorCode } from '../findings/findings.ts';
 import { refuseUnreadable } from './read.ts';
 
-/** Resolves against `base`, with `~` as the home folder. */
+/** Resolves against `base`, with `~` as the home folder. As in Codex, `c:\`, `\\?\C:\` and `C:\` are one drive. */
 export function resolveUserPath(base: string, path: string): string {
-  return /^~($|[\\/])/.test(path) ? join(homedir(), path.slice(1)) : resolve(base, path);
+  const resolved = /^~($|[\\/])/.test(path) ? join(homedir(), path.slice(1)) : resolve(base, path);
+  return resolved.replace(/^(?:\\\\\?\\)?([a-z]:)/i, (_, drive: string) => drive.toUpperCase());
+}
+
+/** Windows finds a file in any case. Codex compares paths as text, so we go by the case that is on disk. */
+export function withDiskCase(path: string): string {
+  const real = process.platform === 'win32' ? attempt([], () => realPath(path)) : undefined;
+  return real?.toLowerCase() === path.toLowerCase() ? real : path;
 }
 
 export function isInside(folder: string, path: string): boolean {

@@ -2,7 +2,7 @@ import { readHandoff } from '../../advisor/handoff.ts';
 import { planSpawns, type SpawnCall } from '../../advisor/spawn-calls.ts';
 import { loadConfig } from '../../codex/loader/load-config.ts';
 import type { SubagentTools } from '../../codex/loader/subagent-tools.ts';
-import { resolveUserPath } from '../../files/paths.ts';
+import { resolveUserPath, withDiskCase } from '../../files/paths.ts';
 import { attempt, hasErrors, type Finding } from '../../findings/findings.ts';
 import { PLACE_FLAGS, type Command } from '../command.ts';
 
@@ -29,7 +29,7 @@ export const command: Command = {
   async run(call) {
     const place = call.place();
     const faults: Finding[] = [];
-    const files = new Set(call.args.positionals.map((file) => resolveUserPath(process.cwd(), file)));
+    const files = new Set(call.args.positionals.map((file) => withDiskCase(resolveUserPath(process.cwd(), file))));
     const handoffs = [...files].flatMap((file) => attempt(faults, () => readHandoff(file)) ?? []);
     const loaded = loadConfig(place, await call.codex());
     const plan = planSpawns(handoffs, loaded);

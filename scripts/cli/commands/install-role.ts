@@ -1,6 +1,6 @@
 import { join, relative } from 'node:path';
 import { scopeFolder } from '../../codex/paths.ts';
-import { isInside, realEntry, realPath, resolveUserPath } from '../../files/paths.ts';
+import { isInside, realEntry, realPath, resolveUserPath, withDiskCase } from '../../files/paths.ts';
 import { statOrNothing } from '../../files/read.ts';
 import { planInstall } from '../../roles/edit/install.ts';
 import { SCOPE_FLAGS, type Command } from '../command.ts';
@@ -11,7 +11,7 @@ import { DESCRIPTION_FLAG, NAME_FLAG, requireAnswers, roleName } from '../input/
 /** From the working folder or else, as in a declaration, from the config's; spelt as a path below the config's if it is. */
 function roleFile(typed: string, folder: string): string {
   const candidates = [process.cwd(), folder].map((base) => resolveUserPath(base, typed));
-  const file = candidates.find((each) => statOrNothing(each)) ?? resolveUserPath(process.cwd(), typed);
+  const file = withDiskCase(candidates.find((each) => statOrNothing(each)) ?? resolveUserPath(process.cwd(), typed));
   const [real, realAgents] = [realEntry(file), realPath(join(folder, 'agents'))];
   return isInside(realAgents, real) ? join(folder, 'agents', relative(realAgents, real)) : file;
 }

@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util';
-import { resolveUserPath } from '../../files/paths.ts';
+import { resolveUserPath, withDiskCase } from '../../files/paths.ts';
 import { error, Refusal } from '../../findings/findings.ts';
 import { didYouMean } from '../../findings/near-miss.ts';
 
@@ -94,7 +94,7 @@ export class Arguments {
   path(name: string): string | undefined {
     const value = this.text(name);
     if (value?.trim() === '') throw new UsageError(`--${name} is empty.`, 'Give a path.');
-    return value === undefined ? undefined : resolveUserPath(process.cwd(), value);
+    return value === undefined ? undefined : withDiskCase(resolveUserPath(process.cwd(), value));
   }
 
   /** Comma-separated, repeated, or both. */

@@ -2,7 +2,7 @@
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { isInside, linkTarget, realPath, resolveUserPath } from '../../../files/paths.ts';
+import { isInside, linkTarget, realPath, resolveUserPath, withDiskCase } from '../../../files/paths.ts';
 import { readRequiredBytes, statOrNothing } from '../../../files/read.ts';
 import { attempt, refuse, type Finding } from '../../../findings/findings.ts';
 import { cloneRepository, parseRepository, type Repository } from './git.ts';
@@ -59,7 +59,7 @@ export async function readSources(
 ): Promise<Collection> {
   const collections: Collection[] = [];
   for (const operand of new Set(operands)) {
-    const path = resolveUserPath(cwd, operand);
+    const path = withDiskCase(resolveUserPath(cwd, operand));
     const repository = statOrNothing(path) || linkTarget(path) ? undefined : parseRepository(operand);
     collections.push(
       repository
