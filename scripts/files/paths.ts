@@ -21,8 +21,12 @@ export function isInside(folder: string, path: string): boolean {
   return route !== '..' && !route.startsWith(`..${sep}`) && !isAbsolute(route);
 }
 
+export function withForwardSlashes(path: string): string {
+  return path.replaceAll(sep, '/');
+}
+
 export function portableRelative(folder: string, path: string): string {
-  return relative(folder, path).split(sep).join('/');
+  return withForwardSlashes(relative(folder, path));
 }
 
 /** The folder and all above it, nearest first. */

@@ -6,7 +6,7 @@ import type { Role } from '../../codex/loader/role-discovery.ts';
 import { BUILT_IN_ROLES, MULTI_AGENT_FLAG } from '../../codex/loader/subagent-tools.ts';
 import { configFileIn, scopeFolder } from '../../codex/paths.ts';
 import type { Target } from '../../codex/target.ts';
-import { isInside, portableRelative, realPath, resolveUserPath } from '../../files/paths.ts';
+import { isInside, portableRelative, realPath, resolveUserPath, withForwardSlashes } from '../../files/paths.ts';
 import { textAt, valueAt } from '../../files/toml/parse.ts';
 import { asWarning, Refusal, refuse, warning, type Finding } from '../../findings/findings.ts';
 import { foldCase, roleFileName } from './name.ts';
@@ -84,7 +84,10 @@ export class Destination {
   declare(key: string, description: string, file: string): void {
     const { draft, scope } = this.#target;
     const declared = textAt(draft.readToml(this.configFile).data, 'agents', key, 'config_file');
-    const fresh = scope === 'project' || isInside(this.folder, file) ? portableRelative(this.folder, file) : file;
+    const fresh =
+      scope === 'project' || isInside(this.folder, file)
+        ? portableRelative(this.folder, file)
+        : withForwardSlashes(file);
     const pointsThere = declared !== undefined && resolveUserPath(this.folder, declared) === file;
     draft.editToml(this.configFile, [
       { path: ['agents', key, 'description'], value: description },
