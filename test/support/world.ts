@@ -62,9 +62,14 @@ export class World {
     for (const [name, content] of Object.entries(files)) {
       fs.mkdirSync(dirname(this.path(name)), { recursive: true });
       if (content.symlink) fs.symlinkSync(content.symlink.replace('$ROOT', this.root), this.path(name));
-      else
-        fs.writeFileSync(this.path(name), Buffer.isBuffer(content) ? content : content.replaceAll('$ROOT', this.root));
+      else fs.writeFileSync(this.path(name), Buffer.isBuffer(content) ? content : this.#withRoot(content));
     }
+  }
+
+  /** Codex compares a key of [projects] as text, so on Windows it needs backslashes throughout. */
+  #withRoot(text) {
+    const windowsKey = (_key, _quote, path) => `projects.'${path.replaceAll('/', '\\')}'`;
+    return (WINDOWS ? text.replace(/projects\.(['"])(\$ROOT.*?)\1/g, windowsKey) : text).replaceAll('$ROOT', this.root);
   }
 
   read(name) {
