@@ -1,7 +1,7 @@
 import { join, relative } from 'node:path';
 import { scopeFolder } from '../../codex/paths.ts';
 import { Draft } from '../../files/change/draft.ts';
-import { isInside, realEntry, realPath, resolveUserPath } from '../../files/paths.ts';
+import { isInside, realEntry, realPath, resolveUserPath, withDiskCase } from '../../files/paths.ts';
 import { statOrNothing } from '../../files/read.ts';
 import { Destination } from '../../roles/edit/destination.ts';
 import { planInstall } from '../../roles/edit/install.ts';
@@ -14,7 +14,7 @@ import { DESCRIPTION_FLAG, NAME_FLAG, nameInFile, requireAnswers, requireUsableN
 /** From the working folder or else, as in a declaration, from the config's; spelt as a path below the config's if it is. */
 function roleFile(typed: string, folder: string): string {
   const candidates = [process.cwd(), folder].map((base) => resolveUserPath(base, typed));
-  const file = candidates.find((each) => statOrNothing(each)) ?? resolveUserPath(process.cwd(), typed);
+  const file = withDiskCase(candidates.find((each) => statOrNothing(each)) ?? resolveUserPath(process.cwd(), typed));
   const [real, realAgents] = [realEntry(file), realPath(join(folder, 'agents'))];
   return isInside(realAgents, real) ? join(folder, 'agents', relative(realAgents, real)) : file;
 }
