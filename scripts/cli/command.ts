@@ -23,7 +23,7 @@ export interface Command {
   actions?: Command[];
   /** In such a command: its second word, and what it does. */
   action?: { word: string; summary: string };
-  /** As the usage line shows them, and how many there may be. */
+  /** As the usage line shows them, and how many there may be. In `files`, Windows users may type wildcards. */
   operands?: { usage: string; min: number; max: number; suggest?: Suggest };
   flags: Flags;
   /** Gives the command `--dry-run`. */

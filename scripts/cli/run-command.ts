@@ -3,6 +3,7 @@ import { error, hasErrors, Refusal, type Finding } from '../findings/findings.ts
 import { commandLine, program, setHintContext, type FlagValues } from '../shell/command-line.ts';
 import { allFlags, Call, type Command, type Outcome } from './command.ts';
 import { Arguments, UsageError } from './input/arguments.ts';
+import { expandWildcards } from './input/wildcards.ts';
 import { printReport } from './output/report.ts';
 import { formatTable } from './output/terminal.ts';
 import { SUMMARIES } from './summaries.ts';
@@ -77,6 +78,10 @@ export async function runCommand(command: Command, argv: readonly string[]): Pro
   let outcome: Outcome;
   try {
     call = new Call(command.name, new Arguments(argv, allFlags(command)));
+    if (command.operands?.suggest === 'files' && process.platform === 'win32') {
+      const { positionals } = call.args;
+      positionals.push(...positionals.splice(0).flatMap((operand) => expandWildcards(operand, process.cwd())));
+    }
     outcome = await execute(command, call);
   } catch (thrown) {
     outcome = { findings: findingsOf(thrown), findingsToStderr: true };
