@@ -16,28 +16,28 @@ const UNPRINTABLE = /[`\0-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/;
 /** What some shell reads inside double quotes. PowerShell takes typographic quotes for plain ones. */
 const ACTIVE_IN_DOUBLE_QUOTES = /["$!%\n\u201c-\u201e]|\\(\\|$)/;
 
-/** @param {string} part */
-function posixPart(part) {
-  // Inside single quotes fish reads a backslash, and the others do not. Outside quotes, fish 3 misreads two in a row.
-  if (part === '\\') return '"\\\\"';
-  if (part === "'") return `"'"`;
-  if (!UNPRINTABLE.test(part)) return part && `'${part}'`;
-  return `"$(printf '${[...Buffer.from(part)].map((byte) => `\\${byte.toString(8)}`).join('')}')"`;
+/** @param {string} text */
+function posixWord(text) {
+  // Inside single quotes fish reads a backslash, and after a "$(…)" fish 3 reads these other signs there too.
+  const escaped = UNPRINTABLE.test(text) ? /['\\$"()#]/ : /['\\]/;
+  const parts = text.split(RegExp(`(${escaped.source}|${UNPRINTABLE.source})`)).map((part) => {
+    if (escaped.test(part)) return `\\${part}`;
+    if (!UNPRINTABLE.test(part)) return part && `'${part}'`;
+    return `"$(printf '${[...Buffer.from(part)].map((byte) => `\\${byte.toString(8)}`).join('')}')"`;
+  });
+  return parts.join('');
 }
 
 /** @param {string} text @param {Shell} shell @returns {string} */
 export function quote(text, shell) {
   if ((shell === 'posix' ? /^[\w./:-]+$/ : /^(--[\w-]+|[\w./\\][\w./\\:-]*)$/).test(text)) return text;
   if (!ACTIVE_IN_DOUBLE_QUOTES.test(text) && !UNPRINTABLE.test(text)) return `"${text}"`;
-  if (shell === 'posix')
-    return text
-      .split(RegExp(`(['\\\\]|${UNPRINTABLE.source})`))
-      .map(posixPart)
-      .join('');
+  if (shell === 'posix') return posixWord(text);
   if (shell === 'powershell') return `'${text.replace(/['\u2018-\u201b]/g, '$&$&')}'`;
-  // cmd.exe expands %NAME% inside quotes too, and a program takes the backslashes before a quote for escapes.
+  // cmd.exe expands %NAME% inside quotes too, so each % goes outside them, which makes a name that it does not know.
+  // A program takes the backslashes before a quote for escapes.
   const escaped = text.replace(/(\\*)("|%|$)/g, (_, slashes, next) => {
-    return slashes + slashes + (next === '%' ? '"^%"' : next + next);
+    return slashes + slashes + (next === '%' ? '"%"' : next + next);
   });
   return `"${escaped}"`;
 }

@@ -88,6 +88,7 @@ test.each([
     'mcp_servers.docs.command = "x"',
     { spawn_agent: { ignored: ['mcp_servers.docs'] }, run: { ignored: [] }, run_role: { ignored: [] } },
   ],
+  ['', 'agents.default_subagent_model = "gpt-5.5"', { spawn_agent: { model: 'gpt-5.5', effort: "model's default" } }],
   ['features.memories = true', '', { run: { ignored: ['features.memories'] } }],
   [
     '',

@@ -24,7 +24,7 @@ test.each([
   ['R&D, @home', '"R&D, @home"', '"R&D, @home"'],
   ['-a.b', '"-a.b"', '"-a.b"'],
   ["Bob's $x", "'Bob''s $x'", '"Bob\'s $x"'],
-  ['%PATH%', "'%PATH%'", '""^%"PATH"^%""'],
+  ['%PATH%', "'%PATH%'", '""%"PATH"%""'],
   ['C:\\My Files\\', "'C:\\My Files\\'", '"C:\\My Files\\\\"'],
   ['say "hi"', `'say "hi"'`, '"say ""hi"""'],
 ])('%s is spelt for PowerShell and cmd.exe', (text, powershell, cmd) => {

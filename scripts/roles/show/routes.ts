@@ -1,18 +1,18 @@
 // What of a role holds on each route. The answers come from the plans that `run` and `run_role` would start.
+import { refuseTooOld } from '../../codex/app-server/server.ts';
 import type { ThreadSettings } from '../../codex/app-server/thread-start.ts';
+import { versionHas } from '../../codex/binary/versions.ts';
 import { accessAt } from '../../codex/file-rules.ts';
 import { managedSettings } from '../../codex/loader/layers.ts';
 import type { LoadedConfig } from '../../codex/loader/load-config.ts';
 import type { Role } from '../../codex/loader/role-discovery.ts';
 import { IDENTITY_KEYS, ignoredKeys } from '../../codex/loader/role-effects.ts';
-import { versionHas } from '../../codex/binary/versions.ts';
-import { refuseTooOld } from '../../codex/app-server/server.ts';
 import { agentTypeHidden } from '../../codex/loader/subagent-tools.ts';
-import { predictToolCall } from '../../mcp/plan.ts';
 import { sameValue } from '../../files/toml/confirm.ts';
 import { formatKey } from '../../files/toml/format.ts';
 import { isTable, mergeTables, textAt, valueAt, type KeyPath, type Table, type Value } from '../../files/toml/parse.ts';
 import { attempt, type Finding } from '../../findings/findings.ts';
+import { predictToolCall } from '../../mcp/plan.ts';
 import { namedSandbox, type SandboxMode } from '../../runner/access.ts';
 import { planRun } from '../../runner/plan-run.ts';
 import { clearsMcpServers, resolveRole, type RunnableRole } from '../../runner/runnable-role.ts';
@@ -23,7 +23,7 @@ export type RouteName = (typeof ROUTES)[number];
 export interface Route {
   /** Why the role does not start this way; null where it does. */
   refusal: string | null;
-  /** Null stands for the parent's, here and in the next three. */
+  /** Here and in the next three, null stands for the parent's, or in `run` for the user's default. */
   model: string | null;
   effort: string | null;
   sandbox: string | null;
@@ -31,6 +31,9 @@ export interface Route {
   /** The role's settings that have no effect, or not their whole effect. */
   ignored: string[];
 }
+
+/** A default model for subagents comes with its own effort, and not with the parent's. */
+const MODEL_DEFAULT = "model's default";
 
 /** A setting is a key of the role file, or a member of one of these tables. */
 const SPLIT_TABLES = ['features', 'skills', 'mcp_servers', 'sandbox_workspace_write'];
@@ -61,10 +64,14 @@ function spawnRoute(role: Role | undefined, loaded: LoadedConfig): Route {
   const idle = [...ignoredKeys(data, codex.version).map(formatKey), ...(role?.ignored ?? [])];
   const isIgnored = (path: KeyPath): boolean => idle.includes(formatKey(path)) || idle.includes(path[0] ?? '');
   const own = (key: string): string | undefined => (isIgnored([key]) ? undefined : textAt(data, key));
+  const defaultModel = textAt(config, 'agents', 'default_subagent_model');
   return {
     refusal: null,
-    model: own('model') ?? textAt(config, 'agents', 'default_subagent_model') ?? null,
-    effort: own('model_reasoning_effort') ?? textAt(config, 'agents', 'default_subagent_reasoning_effort') ?? null,
+    model: own('model') ?? defaultModel ?? null,
+    effort:
+      own('model_reasoning_effort') ??
+      textAt(config, 'agents', 'default_subagent_reasoning_effort') ??
+      (defaultModel === undefined ? null : MODEL_DEFAULT),
     sandbox: own('sandbox_mode') ?? null,
     webSearch: own('web_search') ?? null,
     ignored: settingPaths(data).filter(isIgnored).map(formatKey),
