@@ -4,7 +4,9 @@ import { mkdtempSync, writeFileSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ensureDirSync, removeSync } from 'fs-extra/esm';
+import { AppServer } from '../scripts/codex/app-server/server.ts';
 import { findCodex, requireBinary } from '../scripts/codex/binary/installation.ts';
+import { OFFLINE_SETTINGS } from '../scripts/codex/binary/process.ts';
 import { watchSpawns } from '../scripts/codex/probe/watch-spawns.ts';
 import { packagePath } from '../scripts/files/package-path.ts';
 import { measure, type Subject } from './measure.ts';
@@ -40,12 +42,30 @@ function roleText(name: string): string {
   return `${head}\nmodel_reasoning_effort = "high"\nsandbox_mode = "read-only"\ndeveloper_instructions = """\n${prompt}"""\n`;
 }
 
-function onRoles(command: string, count: number, flags: string[] = []): Subject {
+function homeWithRoles(count: number): Home {
   const home = makeHome();
   for (let index = 0; index < count; index += 1) {
     writeFileSync(join(home.codexHome, 'agents', `role-${index}.toml`), roleText(`role-${index}`));
   }
-  return rolecast(`\`${command}\`, ${count} roles${flags.length > 0 ? ', no binary' : ''}`, [command, ...flags], home);
+  return home;
+}
+
+function onRoles(command: string, count: number, flags: string[] = []): Subject {
+  const label = `\`${command}\`, ${count} roles${flags.length > 0 ? ', no binary' : ''}`;
+  return rolecast(label, [command, ...flags], homeWithRoles(count));
+}
+
+/** From this process, so no start of Node is counted. */
+function bareConfigRead(count: number): Subject {
+  const { env, cwd, codexHome } = homeWithRoles(count);
+  return {
+    label: `Codex alone, one \`config/read\`, ${count} roles`,
+    async run() {
+      const server = new AppServer(requireBinary(codex), { cwd, codexHome }, { env, settings: OFFLINE_SETTINGS });
+      await server.request('config/read', { cwd, includeLayers: true }).finally(() => server.close());
+      return undefined;
+    },
+  };
 }
 
 function installRole(kilobytes: number): Subject {
@@ -87,7 +107,8 @@ try {
   const create = '--scope global --role-name scout --description Finds --model gpt-6-sol --reasoning high'.split(' ');
   const removeScout = (): void => removeSync(join(home.codexHome, 'agents', 'scout.toml'));
   const bare: Subject = { label: '`node -e 0`', run: (probe) => node([...probe, '-e', '0'], home) };
-  const [roles, config, oneSpawn] = [onRoles('doctor', 172), installRole(100), bareCodex()];
+  const [roles, config] = [onRoles('doctor', 172), installRole(100)];
+  const [oneRead, oneSpawn] = [bareConfigRead(172), bareCodex()];
   const against = new Map<Subject, Subject | undefined>([
     [bare, undefined],
     [rolecast('`create`', ['create', ...create, '--developer-instructions', 'Cite.'], home, removeScout), undefined],
@@ -95,7 +116,8 @@ try {
     [rolecast('`lineup`', ['lineup', 'multi-axis-review'], home), undefined],
     [onRoles('list', 172), undefined],
     [onRoles('doctor', 172, ['--codex-version', codex.version]), undefined],
-    [roles, undefined],
+    [oneRead, undefined],
+    [roles, oneRead],
     [onRoles('doctor', 1720), roles],
     [config, undefined],
     [installRole(1000), config],

@@ -6,7 +6,7 @@ import { readBytes } from '../files/read.ts';
 import { decodeText, lineAt, readText } from '../files/text.ts';
 import { error, refuse, type Finding } from '../findings/findings.ts';
 import { didYouMean } from '../findings/near-miss.ts';
-import { readTables, splitNames, type Table } from './markdown-tables.ts';
+import { readTables, splitNames, type MarkdownTable } from './markdown-tables.ts';
 import { foldWord, parseWorkMode, unwrap, WORK_MODES, type WorkMode } from './words.ts';
 
 export const MAX_ROLES = 4;
@@ -76,7 +76,7 @@ function addRole(table: LineupTable, cell: Cells, source: Source): Fault | undef
   return undefined;
 }
 
-function addRows(table: LineupTable, { header, rows }: Table, file: string, seen: Map<string, number>): void {
+function addRows(table: LineupTable, { header, rows }: MarkdownTable, file: string, seen: Map<string, number>): void {
   const report = (name: string, line: number, [message, hint]: Fault): number =>
     table.faults.push({ name, finding: error('invalid-row', message, { file, line, hint }) });
   const columns = header?.cells ?? [];
@@ -88,9 +88,9 @@ function addRows(table: LineupTable, { header, rows }: Table, file: string, seen
     }
     return;
   }
-  // Other columns are the user's own notes, unless they look like a slip for one of ours.
+  // Other columns are the user's own notes, unless they look like a typo for one of ours.
   const absent = COLUMNS[kind].optional.filter((column) => !columns.includes(column));
-  const slip = absent.length > 0 ? columns.find((column) => didYouMean(column, absent)) : undefined;
+  const typo = absent.length > 0 ? columns.find((column) => didYouMean(column, absent)) : undefined;
   for (const { line, cells } of rows) {
     const cell: Cells = (column) => cells[columns.indexOf(column)] ?? '';
     const name = foldWord(cell(kind));
@@ -103,7 +103,7 @@ function addRows(table: LineupTable, { header, rows }: Table, file: string, seen
       fault = [`The header has ${columns.length} cells, and this row has ${cells.length}.`, hint];
     } else if (!name) fault = [`This row has no ${kind}.`, 'Fill in that cell.'];
     else if (earlier) fault = [`Line ${earlier} has this ${kind} already.`, 'Remove or rename one of the two.'];
-    else if (slip) fault = [`The header of this row has a column "${slip}".`, didYouMean(slip, absent).trim()];
+    else if (typo) fault = [`The header of this row has a column "${typo}".`, didYouMean(typo, absent).trim()];
     else fault = (kind === 'shape' ? addShape : addRole)(table, cell, { file, line });
     if (fault) report(name || foldWord(cells[0] ?? ''), line, fault);
   }
@@ -133,7 +133,7 @@ function addFile(table: LineupTable, text: string, file: string): void {
   }
 }
 
-/** A slip in `Waits for` would otherwise start a role early, without a word. */
+/** A typo in `Waits for` would otherwise silently start a role early. */
 function checkWaits(table: LineupTable): void {
   const inLineups = [...table.shapes.values()].flatMap(({ roles }) => roles.map(foldWord));
   const known = new Set(['all', ...table.roles.keys(), ...inLineups, ...table.faults.map(({ name }) => name)]);

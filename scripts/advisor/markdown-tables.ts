@@ -37,7 +37,7 @@ function visibleLines(text: string, file: string): string[] {
   return fenceLine ? unclosed('code fence', fenceLine) : lines;
 }
 
-export interface Table {
+export interface MarkdownTable {
   /** Missing for rows that follow no header. Its cells are folded: `Waits for` is `waits-for`. */
   header?: TableLine;
   rows: TableLine[];
@@ -47,9 +47,9 @@ export interface Table {
  * A table runs on to the next heading or header, so a row below a stray blank line still counts.
  * People rule lines between rows too, so inside a table a new header must have one of `keyColumns`.
  */
-export function readTables(text: string, file: string, keyColumns: readonly string[] = []): Table[] {
+export function readTables(text: string, file: string, keyColumns: readonly string[] = []): MarkdownTable[] {
   const lines = visibleLines(text, file);
-  let table: Table = { rows: [] };
+  let table: MarkdownTable = { rows: [] };
   const tables = [table];
   const isDivider = (line = ''): boolean => line.includes('|') && DIVIDER.test(line);
   let inTable = false;

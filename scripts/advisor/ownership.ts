@@ -23,7 +23,7 @@ function pathFindings(writer: Writer, root: string): Finding[] {
       const hint = 'Check that the user approved writing there.';
       return warning('path-outside-project', `${path} leads outside the project.`, { ...locationOf(writer), hint });
     }
-    const hint = 'That is right for a new file. A slip in the name would hide an overlap.';
+    const hint = 'That is right for a new file. A typo in the name would hide an overlap.';
     return statOrNothing(base) ? [] : info('new-path', `${path} does not exist yet.`, { ...locationOf(writer), hint });
   });
 }

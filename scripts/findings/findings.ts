@@ -41,7 +41,7 @@ export function refuse(code: string, message: string, detail: FindingDetail = {}
   throw new Refusal([error(code, message, detail)]);
 }
 
-/** For a fault that does not stop the work at hand. */
+/** For a fault that does not stop the command. */
 export function asWarning(finding: Finding): Finding {
   return finding.severity === 'error' ? { ...finding, severity: 'warning' } : finding;
 }

@@ -4,7 +4,7 @@ function fold(word: string): string {
   return word.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
 }
 
-/** The candidates that `word` is most likely a slip for: all equally close, none if nothing is close. */
+/** The candidates that `word` is most likely a typo for: all equally close, none if nothing is close. */
 export function nearMisses(word: string, candidates: readonly string[]): string[] {
   const folded = fold(word);
   const distances = candidates.map((candidate) => distance(folded, fold(candidate)));

@@ -70,7 +70,7 @@ export function withBlockOnTop(text: string): string {
 
 /** In place of the old block, or else at the end. `text` is undefined where there is no file. */
 export function withBlock(text: string | undefined, old: Block | undefined): string {
-  // A file that was empty gets no final newline. That tells it from a file that we made, which goes with the block.
+  // A file that was empty gets no final newline. That tells it from a file that we made, which a removal deletes.
   if (!text) return text === undefined ? `${currentBlock()}\n` : currentBlock();
   if (old?.text === currentBlock()) return text;
   if (old) return splice(text, old.start, old.end, currentBlock().replaceAll('\n', lineEnding(text)));

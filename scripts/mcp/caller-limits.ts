@@ -9,7 +9,8 @@ import { Draft } from '../files/change/draft.ts';
 import { sameValue } from '../files/toml/confirm.ts';
 import { isTable, mergeTables, tableAt, textAt, valueAt, type Table } from '../files/toml/parse.ts';
 import { info, type Finding } from '../findings/findings.ts';
-import { describeAccess, intersectLimits, narrowerSearch, webSearchOf, type Access } from '../runner/access.ts';
+import { describeAccess, intersectLimits, type Access } from '../runner/access.ts';
+import { narrowerSearch, webSearchOf } from '../runner/web-search.ts';
 import type { CallerFlags } from './caller-flags.ts';
 import type { Caller } from './caller.ts';
 import { limitsOnly } from './limits-only.ts';
@@ -88,10 +89,11 @@ export function withinOverlays(
 /** The caller's work must not go to another provider than the one that it has chosen. */
 export function providerSettings(
   { modelProvider }: CallerThread,
+  flags: CallerFlags | undefined,
   overlays: readonly Overlay[],
   { config }: LoadedConfig,
 ): Table {
-  const chosen = modelProvider ?? overlays.map(({ settings }) => textAt(settings, 'model_provider')).find(Boolean);
+  const chosen = modelProvider ?? textAt(flags?.overrides, 'model_provider');
   if (chosen === undefined) return {};
   const path = ['model_providers', chosen];
   const definition = [...overlays.map(({ settings }) => settings), config]

@@ -10,7 +10,7 @@ import { statOrNothing } from '../files/read.ts';
 import { formatKey } from '../files/toml/format.ts';
 import { tableAt, textAt } from '../files/toml/parse.ts';
 import { warning, type Finding, type FindingDetail } from '../findings/findings.ts';
-import { startsRolecast } from '../runner/access.ts';
+import { startsRolecast } from '../runner/mcp-servers.ts';
 import { inlineCommand } from '../shell/command-line.ts';
 import { launcherFile } from '../shell/program.ts';
 import { TOOL_NAME } from './read-only-tools.ts';

@@ -9,19 +9,13 @@ import { ancestors, linkTarget, realPath } from '../files/paths.ts';
 import { formatKey } from '../files/toml/format.ts';
 import { isTable, mergeTables, tableAt, type Table } from '../files/toml/parse.ts';
 import { info, refuse, warning, type Finding } from '../findings/findings.ts';
-import {
-  accessOf,
-  askedBy,
-  describeAccess,
-  intersectLimits,
-  MCP_FEATURES,
-  narrowerSearch,
-  webSearchOf,
-} from '../runner/access.ts';
+import { accessOf, askedBy, describeAccess, intersectLimits, MCP_FEATURES } from '../runner/access.ts';
+import { clearsMcpServers } from '../runner/mcp-servers.ts';
 import { profileLimits, roleProfile } from '../runner/permissions.ts';
 import type { RunPlan } from '../runner/run-role.ts';
-import { clearsMcpServers, resolveRole, type RunnableRole } from '../runner/runnable-role.ts';
+import { resolveRole, type RunnableRole } from '../runner/runnable-role.ts';
 import { mayNeverAsk, requireNotForced, threadSettings } from '../runner/thread-settings.ts';
+import { narrowerSearch, webSearchOf } from '../runner/web-search.ts';
 import type { CallerFlags } from './caller-flags.ts';
 import { askCallerThread, narrowestFiles, overlaysOf, providerSettings, withinOverlays } from './caller-limits.ts';
 import type { Caller } from './caller.ts';
@@ -165,7 +159,7 @@ export async function planToolCall(
   };
   const access = withinOverlays(bounded, overlays, loaded, findings);
   const base = threadSettings(role, loaded, access);
-  const config = [LEAN_PROMPT, providerSettings(thread, overlays, loaded)].reduce(
+  const config = [LEAN_PROMPT, providerSettings(thread, flags, overlays, loaded)].reduce(
     mergeTables,
     withoutUnusableSkills(base.config, loaded),
   );

@@ -16,7 +16,7 @@ import { formatKey } from '../files/toml/format.ts';
 import { locationOf } from '../files/toml/locations.ts';
 import { isTable, tableAt, textAt, valueAt, type Table, type Value } from '../files/toml/parse.ts';
 import { attempt, refuse, warning, type Finding } from '../findings/findings.ts';
-import { SERVER_NAME, startsRolecast } from '../runner/access.ts';
+import { SERVER_NAME, startsRolecast } from '../runner/mcp-servers.ts';
 import { configuredProfile } from '../runner/permissions.ts';
 import { launcherFile } from '../shell/program.ts';
 

@@ -5,7 +5,7 @@ import { serveStdio } from '@modelcontextprotocol/server/stdio';
 import { toStandardJsonSchema } from '@valibot/to-json-schema';
 import pLimit from 'p-limit';
 import { error, Refusal } from '../findings/findings.ts';
-import { SERVER_NAME } from '../runner/access.ts';
+import { SERVER_NAME } from '../runner/mcp-servers.ts';
 import { SANDBOX_META } from './caller.ts';
 import { TOOL_NAME } from './read-only-tools.ts';
 import {

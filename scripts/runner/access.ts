@@ -1,20 +1,19 @@
 // What an agent can reach. It is settled when the agent is approved, and a later edit to its role cannot widen it.
-import { hash } from 'node:crypto';
 import { accessAt, intersectRules, isPlainPath, READ_ALL, staysWithin, type FileRule } from '../codex/file-rules.ts';
-import { SANDBOX_MODES, WEB_SEARCH_MODES } from '../codex/loader/config-schema.ts';
+import { SANDBOX_MODES } from '../codex/loader/config-schema.ts';
 import { layerSetting, managedSettings } from '../codex/loader/layers.ts';
 import type { LoadedConfig } from '../codex/loader/load-config.ts';
 import { BUILT_IN_PROFILES } from '../codex/loader/permission-profiles.ts';
-import { allowedValues } from '../codex/loader/requirements.ts';
 import type { RoleRequest } from '../codex/logs/thread-links.ts';
 import { isInside, realPath, resolveUserPath } from '../files/paths.ts';
 import { sameValue } from '../files/toml/confirm.ts';
 import { mergeTables, tableAt, textAt, valueAt, type Table } from '../files/toml/parse.ts';
+import { clearsMcpServers, usableMcpServers } from './mcp-servers.ts';
 import { allowsWritesIn, profileLimits, roleProfile, type ProfileLimit } from './permissions.ts';
-import { clearsMcpServers, type RunnableRole } from './runnable-role.ts';
+import type { RunnableRole } from './runnable-role.ts';
+import { allowedSearch, narrowerSearch, webSearchOf, type WebSearchMode } from './web-search.ts';
 
 export type SandboxMode = (typeof SANDBOX_MODES)[number];
-export type WebSearchMode = (typeof WEB_SEARCH_MODES)[number];
 
 export interface Access {
   /** Folders of the project, relative to it. With none, the agent is read-only. */
@@ -29,9 +28,6 @@ export interface Access {
   fileLimits?: FileRule[];
 }
 
-/** Of our own MCP server, in the user's config. */
-export const SERVER_NAME = 'rolecast';
-
 /** Apps and plugins bring MCP servers of their own. */
 export const MCP_FEATURES = ['apps', 'plugins'];
 
@@ -44,7 +40,7 @@ export const LEAST_ACCESS: Access = {
   featuresOff: MCP_FEATURES,
 };
 
-/** The role's own word. The user's `sandbox_mode` is for the sessions that they sit at, and does not count. */
+/** What the role itself names. The user's `sandbox_mode` is for their interactive sessions, and does not count. */
 export function namedSandbox(role: RunnableRole, loaded: LoadedConfig): SandboxMode | undefined {
   const { sandbox_mode: mode, default_permissions: profile } = role.settings;
   const own = roleProfile(role, loaded);
@@ -57,44 +53,9 @@ export function namedSandbox(role: RunnableRole, loaded: LoadedConfig): SandboxM
   return SANDBOX_MODES.find((each) => each === mode || each === ofProfile);
 }
 
-/** For the record that `usage` holds the thread's deeds against. */
+/** Recorded for `usage`, which compares it with what the thread did. */
 export function askedBy(role: RunnableRole, loaded: LoadedConfig): RoleRequest {
   return { sandbox: namedSandbox(role, loaded), model: textAt(role.settings, 'model') };
-}
-
-/** The role's MCP tables. Codex makes even an on/off switch name a transport; the user's is then the real one. */
-export function ownMcpServers({ settings }: RunnableRole, config: Table): Table {
-  const entries = Object.keys(tableAt(settings, 'mcp_servers')).map((name) => {
-    const server = tableAt(settings, 'mcp_servers', name);
-    const isSwitch = 'enabled' in server && Object.keys(server).every((key) => /^(enabled|command|url)$/.test(key));
-    const inherited = valueAt(config, ['mcp_servers', name]) !== undefined;
-    return [name, inherited && (isSwitch || server.enabled === false) ? { enabled: server.enabled } : server];
-  });
-  return Object.fromEntries(entries);
-}
-
-export function allMcpServers(role: RunnableRole, config: Table): Table {
-  return mergeTables(tableAt(config, 'mcp_servers'), ownMcpServers(role, config));
-}
-
-export function webSearchOf(config: Table): WebSearchMode {
-  const features = tableAt(config, 'features');
-  const isLive = features.web_search_cached !== true && (features.web_search_request ?? features.web_search) === true;
-  return WEB_SEARCH_MODES.find((mode) => mode === config.web_search) ?? (isLive ? 'live' : 'cached');
-}
-
-export function narrowerSearch(left: WebSearchMode, right: WebSearchMode): WebSearchMode {
-  return WEB_SEARCH_MODES.find((mode) => mode === left || mode === right) ?? 'disabled';
-}
-
-/** The widest mode up to `wanted` that the administrator allows. */
-export function allowedSearch(wanted: WebSearchMode, { requirements }: LoadedConfig): WebSearchMode {
-  const allowed = allowedValues(requirements, 'allowed_web_search_modes');
-  return (
-    WEB_SEARCH_MODES.slice(0, WEB_SEARCH_MODES.indexOf(wanted) + 1).findLast(
-      (mode) => allowed?.includes(mode) ?? true,
-    ) ?? 'disabled'
-  );
 }
 
 function writableRoots(settings: Table, { layers }: LoadedConfig): string[] {
@@ -132,17 +93,6 @@ export function intersectLimits(...limits: (FileRule[] | undefined)[]): FileRule
   return limits.reduce((left, right) => (left && right ? intersectRules(left, right) : (left ?? right)), undefined);
 }
 
-/** Whether a server's table starts our own server, through which an agent could start more agents. */
-export function startsRolecast({ command, args }: Table): boolean {
-  const words = [command, args].flat().map(String);
-  return words.includes('mcp') && words.some((word) => /(^|[\\/])rolecast(\.\w+|@.*)?$/.test(word));
-}
-
-function digestOf(server: Table): string {
-  const plain = (_key: string, value: unknown): unknown => (typeof value === 'bigint' ? String(value) : value);
-  return hash('sha256', JSON.stringify({ ...server, enabled: undefined }, plain)).slice(0, 16);
-}
-
 export function accessOf(
   role: RunnableRole,
   loaded: LoadedConfig,
@@ -153,9 +103,6 @@ export function accessOf(
   const managed = managedSettings(layers);
   const asked = mergeTables(config, role.settings);
   const effective = mergeTables(asked, managed);
-  const servers = clearsMcpServers(role) ? {} : allMcpServers(role, config);
-  const isOn = (name: string): boolean =>
-    ![servers, tableAt(managed, 'mcp_servers')].some((each) => valueAt(each, [name, 'enabled']) === false);
   const features = tableAt(role.settings, 'features');
   // Codex reads `[sandbox_workspace_write]` with `sandbox_mode`, and not with a permission profile.
   const sources = 'default_permissions' in role.settings ? [{}, {}] : [asked, effective];
@@ -166,11 +113,7 @@ export function accessOf(
     extraRoots: (writes && wanted?.extraRoots.filter((root) => forced?.extraRoots.includes(root))) || [],
     network: Boolean(writes && wanted?.network && forced?.network),
     webSearch: allowedSearch(narrowerSearch(webSearchOf(asked), webSearchOf(effective)), loaded),
-    mcpServers: Object.fromEntries(
-      Object.keys(servers)
-        .filter((name) => isOn(name) && name !== SERVER_NAME && !startsRolecast(tableAt(servers, name)))
-        .map((name) => [name, digestOf(tableAt(servers, name))]),
-    ),
+    mcpServers: usableMcpServers(role, config, managed),
     featuresOff: [
       ...Object.keys(features).filter((name) => features[name] === false),
       ...(clearsMcpServers(role) ? MCP_FEATURES : []),

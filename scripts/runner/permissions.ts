@@ -71,7 +71,7 @@ export function allowsWritesIn({ files }: PermissionProfile, folder: string): bo
   return accessAt(files, folder) === 'write' || files.some(isBelow);
 }
 
-/** For `--sandbox-mode workspace-write`, the user's own word: it opens the project to writes, and nothing to reads. */
+/** For `--sandbox-mode workspace-write`, which the user typed: it opens the project to writes, and nothing to reads. */
 export function withProjectWritable(limit: ProfileLimit, cwd: string): ProfileLimit {
   if (limit.owner === 'administrator' || accessAt(limit.files, cwd) !== 'read') return limit;
   return { ...limit, files: [...limit.files.filter(({ path }) => path !== cwd), { path: cwd, access: 'write' }] };

@@ -7,11 +7,11 @@ import { requireLogin } from '../codex/app-server/login.ts';
 import type { AppServer } from '../codex/app-server/server.ts';
 import type { ThreadSettings } from '../codex/app-server/thread-start.ts';
 import { MAX_INPUT_CHARACTERS, Thread, type TurnResult } from '../codex/app-server/thread.ts';
-import { NO_TOKENS, type TokenUsage } from '../codex/app-server/token-meter.ts';
 import type { Codex } from '../codex/binary/installation.ts';
 import type { LoadedConfig } from '../codex/loader/load-config.ts';
 import { recordThreadLink, type RoleRequest, type ThreadLink } from '../codex/logs/thread-links.ts';
 import type { Place } from '../codex/paths.ts';
+import { noTokens, type Tokens } from '../codex/tokens.ts';
 import { error, Refusal, refuse, warning, type Finding } from '../findings/findings.ts';
 import { startServer } from './start-server.ts';
 
@@ -45,7 +45,7 @@ export interface RunResult {
   status: TurnResult['status'] | 'timed-out';
   message: string;
   threadId: string | null;
-  tokens: TokenUsage;
+  tokens: Tokens;
   seconds: number;
   findings: Finding[];
 }
@@ -135,7 +135,7 @@ export async function runRole(request: RunRequest): Promise<RunResult> {
     status,
     message,
     threadId: thread?.id ?? null,
-    tokens: thread?.usage ?? NO_TOKENS,
+    tokens: thread?.usage ?? noTokens(),
     seconds: Math.round((performance.now() - began) / 100) / 10,
     findings: [...findings, ...more],
   });

@@ -6,7 +6,7 @@ import type { Role } from '../codex/loader/role-discovery.ts';
 import { IDENTITY_KEYS } from '../codex/loader/role-effects.ts';
 import { withAbsolutePaths } from '../codex/loader/setting-paths.ts';
 import { BUILT_IN_ROLES } from '../codex/loader/subagent-tools.ts';
-import { isTable, tableAt, textAt, type Table } from '../files/toml/parse.ts';
+import { textAt, type Table } from '../files/toml/parse.ts';
 import { error, Refusal, refuse, warning, type Finding } from '../findings/findings.ts';
 import { didYouMean } from '../findings/near-miss.ts';
 import { inlineCommand } from '../shell/command-line.ts';
@@ -99,8 +99,4 @@ export function resolveRole(loaded: LoadedConfig, name: string): RunnableRole {
     settings: { ...subagentDefaults(loaded), ...(role && ownSettings(role, findings)) },
     findings,
   };
-}
-
-export function clearsMcpServers({ settings }: RunnableRole): boolean {
-  return isTable(settings.mcp_servers) && Object.keys(tableAt(settings, 'mcp_servers')).length === 0;
 }

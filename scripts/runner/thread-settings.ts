@@ -11,8 +11,9 @@ import { skillRules } from '../codex/loader/skills.ts';
 import { locationOf } from '../files/toml/locations.ts';
 import { isTable, mergeTables, valueAt, type KeyPath, type Table, type Value } from '../files/toml/parse.ts';
 import { error, Refusal, refuse } from '../findings/findings.ts';
-import { allMcpServers, ownMcpServers, type Access } from './access.ts';
+import type { Access } from './access.ts';
 import { chooseSandbox } from './choose-sandbox.ts';
+import { allMcpServers, ownMcpServers } from './mcp-servers.ts';
 import type { RunnableRole } from './runnable-role.ts';
 
 /** Agents that Codex starts by itself escape every limit and every count of tokens. */

@@ -1,6 +1,6 @@
 // A thread as the report shows it.
 import type { ThreadLink } from '../codex/logs/thread-links.ts';
-import { addTokens, noTokens, type Tokens } from '../codex/logs/tokens.ts';
+import { addTokens, noTokens, type Tokens } from '../codex/tokens.ts';
 import type { Tally } from './tally.ts';
 import type { ThreadIndex } from './thread-index.ts';
 

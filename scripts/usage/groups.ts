@@ -1,5 +1,5 @@
 // The rows of `--by`.
-import { addTokens, noTokens, type Tokens } from '../codex/logs/tokens.ts';
+import { addTokens, noTokens, type Tokens } from '../codex/tokens.ts';
 import { roleLabel, type CountedAgent } from './agents.ts';
 
 export const GROUPINGS = ['role', 'model', 'day'] as const;

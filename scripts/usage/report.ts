@@ -1,6 +1,6 @@
 // What each agent of a conversation, or of a period, cost.
-import type { Tokens } from '../codex/logs/tokens.ts';
 import type { Place } from '../codex/paths.ts';
+import type { Tokens } from '../codex/tokens.ts';
 import type { Finding } from '../findings/findings.ts';
 import { describeAgent, sumTokens, type AgentUsage, type CountedAgent } from './agents.ts';
 import { flagAgents } from './flags.ts';

@@ -1,7 +1,7 @@
 // Adds up one thread's logs.
 import type { LogHeader } from '../codex/logs/header.ts';
 import { readLog, type LogGaps, type Work } from '../codex/logs/read-log.ts';
-import { addTokens, noTokens, type Tokens } from '../codex/logs/tokens.ts';
+import { addTokens, noTokens, type Tokens } from '../codex/tokens.ts';
 import type { ThreadIndex } from './thread-index.ts';
 
 /** A thread's work on one local day with one model. */

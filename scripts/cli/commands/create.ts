@@ -49,7 +49,7 @@ async function collect(call: Call, template: TomlFile | undefined): Promise<{ in
   return { input: { ...input, name: name ?? '' }, scope: scope ?? 'global' };
 }
 
-/** It ends on the route where the role's limits hold. */
+/** Ends with the route on which the role's limits are enforced. */
 function howToUse(name: string, { spawn, limits, hasRunRole }: CreatePlan): string[] {
   const spawning = ['Once Codex has been restarted, this spawns it:', `  spawn_agent(${JSON.stringify(spawn)})`];
   if (limits === 'none') return spawning;

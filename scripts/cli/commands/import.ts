@@ -1,14 +1,14 @@
 import { setImmediate } from 'node:timers/promises';
+import { STOP_SIGNALS } from '../../files/stop-signals.ts';
 import { hasErrors } from '../../findings/findings.ts';
 import { planImport, type ImportPlan } from '../../roles/import/plan.ts';
 import { readSources } from '../../roles/import/sources/read-sources.ts';
 import type { Skipped, Source } from '../../roles/import/sources/source.ts';
 import { SCOPE_FLAGS, type Command } from '../command.ts';
 import type { Arguments } from '../input/arguments.ts';
+import { counted } from '../output/numbers.ts';
 import { shortPath } from '../output/report.ts';
 import { printProgress } from '../output/terminal.ts';
-
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Puts off a stop signal until git has ended and its folder is removed. */
 async function whileFetching<T>(label: string, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
@@ -43,10 +43,6 @@ function showPrograms({ findings, changes }: ImportPlan, shown: Set<string>): vo
     if (!shown.has(line)) printProgress(line);
     shown.add(line);
   }
-}
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 function skippedLines(skipped: readonly Skipped[]): string[] {

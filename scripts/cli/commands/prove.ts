@@ -1,4 +1,5 @@
 import { judgeOrPredict } from '../../codex/app-server/judge.ts';
+import { STOP_SIGNALS } from '../../files/stop-signals.ts';
 import type { ComparedSetting } from '../../roles/prove/compare.ts';
 import { proveRoles, type RoleProof } from '../../roles/prove/run.ts';
 import { MAX_ROLES_THROUGH_RUN_ROLE } from '../../roles/prove/trial.ts';
@@ -94,8 +95,9 @@ export const command: Command = {
     if (loaded.starts && names.length + loaded.roles.length === 0) {
       return { fields: { roles: [] }, lines: [`No roles to prove. ${inlineCommand('setup')} installs seven.`] };
     }
+    // A second Ctrl-C is caught too, so that the mirror is always removed.
     const interrupt = new AbortController();
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => interrupt.abort());
+    for (const signal of STOP_SIGNALS) process.on(signal, () => interrupt.abort());
     const { proofs, findings } = await proveRoles(names, loaded, {
       installed,
       signal: interrupt.signal,

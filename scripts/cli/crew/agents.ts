@@ -4,9 +4,10 @@ import { Client } from '../../crew/api/client.ts';
 import type { AgentDetail, AgentView } from '../../crew/api/views.ts';
 import { oneLine } from '../../crew/rules/text.ts';
 import { textOperand } from '../input/values.ts';
+import { formatTokens } from '../output/numbers.ts';
 import { formatTable } from '../output/terminal.ts';
 import { connect, crewAction, segment } from './action.ts';
-import { formatTokens, noteOf, pauseFindings, statusText, tally, treeRows } from './format.ts';
+import { noteOf, pauseFindings, statusText, tally, treeRows } from './format.ts';
 import { savedView } from './status.ts';
 
 const NAME = { usage: 'NAME', min: 1, max: 1 };

@@ -2,13 +2,8 @@
 import type { AgentView, CrewView, ProjectView, WaitView } from '../../crew/api/views.ts';
 import { warning, type Finding } from '../../findings/findings.ts';
 import { inlineCommand } from '../../shell/command-line.ts';
+import { counted, formatTokens } from '../output/numbers.ts';
 import { formatTable } from '../output/terminal.ts';
-
-const COMPACT = new Intl.NumberFormat('en', { notation: 'compact', maximumFractionDigits: 1 });
-
-export function formatTokens(tokens: number): string {
-  return COMPACT.format(tokens);
-}
 
 /** In local time, with its zone. */
 export function formatTime(iso: string): string {
@@ -18,8 +13,7 @@ export function formatTime(iso: string): string {
 
 /** A supervisor that was started before an update sends no `failed_agents`. */
 export function projectStatusText({ status, failed_agents: failed = [] }: ProjectView): string {
-  const { length } = failed;
-  return length > 0 ? `${status}, ${length} ${length === 1 ? 'agent' : 'agents'} failed` : status;
+  return failed.length > 0 ? `${status}, ${counted(failed.length, 'agent')} failed` : status;
 }
 
 export function statusText({ status, health }: AgentView): string {

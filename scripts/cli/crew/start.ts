@@ -105,8 +105,8 @@ async function startInBackground(call: Call): Promise<Outcome> {
   // Another `crew start` may have been a moment ahead.
   if (report.findings.some(({ code }) => code === 'crew-running' || code === 'port-unavailable')) {
     await sleep(RIVAL_WAIT_MS);
-    const conflictingDefinition = await Client.find(codexHome);
-    if (conflictingDefinition) return alreadyRunning(call, conflictingDefinition);
+    const rival = await Client.find(codexHome);
+    if (rival) return alreadyRunning(call, rival);
   }
   throw new Refusal(report.findings);
 }

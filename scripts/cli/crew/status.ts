@@ -1,4 +1,4 @@
-// The actions on the supervisor as a whole, but for `start`.
+// The actions on the supervisor as a whole, except `start`.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { findCodexHome } from '../../codex/paths.ts';
 import { Client } from '../../crew/api/client.ts';
@@ -14,9 +14,10 @@ import { commandLine } from '../../shell/command-line.ts';
 import type { Outcome } from '../command.ts';
 import type { Arguments, Flags } from '../input/arguments.ts';
 import { count } from '../input/values.ts';
+import { formatTokens } from '../output/numbers.ts';
 import { shortPath } from '../output/report.ts';
 import { connect, crewAction } from './action.ts';
-import { formatTokens, noteOf, pauseFindings, projectStatusText, tally } from './format.ts';
+import { noteOf, pauseFindings, projectStatusText, tally } from './format.ts';
 
 const STOP_WAIT_MS = 30_000;
 

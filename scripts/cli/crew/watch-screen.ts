@@ -4,8 +4,9 @@ import wrapAnsi from 'wrap-ansi';
 import type { AgentView, CrewView } from '../../crew/api/views.ts';
 import { DISPATCHER } from '../../crew/rules/state.ts';
 import { commandLine } from '../../shell/command-line.ts';
-import { printable } from '../output/terminal.ts';
-import { formatTokens, noteOf, statusText, tally, usageLimitText } from './format.ts';
+import { formatTokens } from '../output/numbers.ts';
+import { printable, printableLine } from '../output/terminal.ts';
+import { noteOf, statusText, tally, usageLimitText } from './format.ts';
 
 const STYLES: Record<string, number> = {
   bold: 1,
@@ -21,7 +22,7 @@ const NAME_WIDTH = 28;
 const GRAPHEMES = new Intl.Segmenter();
 
 function fit(text: string, width: number): string {
-  let shown = printable(text.replace(/[\n\t]/g, ' '));
+  let shown = printableLine(text);
   if (stringWidth(shown) > width) {
     let used = 0;
     const kept = [...GRAPHEMES.segment(shown.slice(0, width * 8))].filter(

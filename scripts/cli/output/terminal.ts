@@ -10,7 +10,12 @@ export function printable(text: string): string {
   return text.replace(UNPRINTABLE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
-/** A reader that has gone, as after `| head`, is no fault, and a fault of standard error has nowhere to be told. */
+/** For a cell or a heading, which must stay on one line. */
+export function printableLine(text: string): string {
+  return printable(text.replace(/[\n\t]/g, ' '));
+}
+
+/** A closed pipe, as after `| head`, is no error. A failure of standard error cannot be reported anywhere. */
 function onWriteFault(descriptor: 1 | 2, thrown: unknown): void {
   if (descriptor === 2 || errorCode(thrown) === 'EPIPE') return;
   write(2, `rolecast: the output could not be written (${errorCode(thrown)}). Any change that was made stays.`);
@@ -54,7 +59,7 @@ function widthOf(text: string): number {
 }
 
 export function formatTable(rows: readonly (readonly string[])[]): string[] {
-  const cells = rows.map((row) => row.map((cell) => printable(cell.replace(/[\n\t]/g, ' '))));
+  const cells = rows.map((row) => row.map(printableLine));
   const widths: number[] = [];
   for (const row of cells)
     row.forEach((cell, column) => (widths[column] = Math.max(widths[column] ?? 0, widthOf(cell))));

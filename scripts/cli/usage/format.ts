@@ -4,8 +4,10 @@ import { sumTokens, type AgentUsage } from '../../usage/agents.ts';
 import type { Group } from '../../usage/groups.ts';
 import type { UsageReport, UsageRequest } from '../../usage/report.ts';
 import { localDay } from '../../usage/tally.ts';
+import { counted, formatTokens } from '../output/numbers.ts';
 import { shortPath } from '../output/report.ts';
-import { formatShare, formatTokens, inline, usageTable } from './table.ts';
+import { printableLine } from '../output/terminal.ts';
+import { formatShare, usageTable } from './table.ts';
 import { treeLines } from './tree.ts';
 
 const CONVERSATIONS_SHOWN = 10;
@@ -13,10 +15,6 @@ const FOOTNOTE = 'TOKENS includes CACHED. Files written by a shell command are n
 
 function localTime(time: number): string {
   return `${localDay(time)} ${new Date(time).toTimeString().slice(0, 5)}`;
-}
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 /** The cost in one line, for a person or a model to quote. */
@@ -31,13 +29,16 @@ export function costLine({ conversations, totals, leftOut }: UsageReport): strin
 
 function conversationHeading([first]: readonly AgentUsage[]): string[] {
   const when = first?.startedAt ? `, ${localTime(Date.parse(first.startedAt))}` : '';
-  return [inline(`Conversation ${first?.id}${when}`), ...(first?.cwd ? [inline(`in ${shortPath(first.cwd)}`)] : [])];
+  return [
+    printableLine(`Conversation ${first?.id}${when}`),
+    ...(first?.cwd ? [printableLine(`in ${shortPath(first.cwd)}`)] : []),
+  ];
 }
 
 function periodHeading({ scope, place, since }: UsageRequest): string[] {
   if (since === undefined) return [];
   const where = scope.kind === 'period' ? `, in ${scope.onlyHere ? shortPath(place.cwd) : 'every folder'}` : '';
-  return [inline(`Since ${localTime(since)}${where}`)];
+  return [printableLine(`Since ${localTime(since)}${where}`)];
 }
 
 function groupLines(heading: string, groups: readonly Group[], columns: number): string[] {
@@ -54,7 +55,7 @@ function body(
     if (since !== undefined) return [['Codex has logged no work in this period.']];
     if (scope.kind === 'current') return [['Codex has no log of the current conversation.']];
     const hint = `${inlineCommand('usage --since 7d')} covers every folder.`;
-    return [[inline(`Codex has logged no conversation in ${shortPath(place.cwd)}.`), hint]];
+    return [[printableLine(`Codex has logged no conversation in ${shortPath(place.cwd)}.`), hint]];
   }
   if (by && groups) {
     const heading = scope.kind === 'period' ? [] : conversationHeading(conversations[0] ?? []);

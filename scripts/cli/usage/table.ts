@@ -1,12 +1,12 @@
 // A table of token counts that fits the terminal, with nothing cut off.
 import stringWidth from 'string-width';
-import type { Tokens } from '../../codex/logs/tokens.ts';
-import { printable } from '../output/terminal.ts';
+import type { Tokens } from '../../codex/tokens.ts';
+import { formatTokens } from '../output/numbers.ts';
+import { printableLine } from '../output/terminal.ts';
 
 const GAP = '  ';
 const BAR_WIDTH = { min: 5, max: 16 };
 const EIGHTHS = ' ▏▎▍▌▋▊▉';
-const COMPACT = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 3 });
 
 export interface Row {
   name: string;
@@ -16,10 +16,6 @@ export interface Row {
   tokens: Tokens;
   seconds: number;
   notes: string[];
-}
-
-export function formatTokens(tokens: number): string {
-  return COMPACT.format(tokens);
 }
 
 export function formatShare(part: number, whole: number): string {
@@ -40,11 +36,6 @@ function bar(share: number, width: number): string {
   return ('█'.repeat(Math.floor(eighths / 8)) + EIGHTHS.charAt(eighths % 8)).trimEnd().padEnd(width);
 }
 
-/** Text from a log, safe to show as part of one line. */
-export function inline(text: string): string {
-  return printable(text.replace(/[\n\t]/g, ' '));
-}
-
 function padded(text: string, width: number, alignsRight = false): string {
   const padding = ' '.repeat(Math.max(0, width - stringWidth(text)));
   return alignsRight ? padding + text : text + padding;
@@ -53,11 +44,11 @@ function padded(text: string, width: number, alignsRight = false): string {
 /** `headings` are those of the name and of each detail. A name that does not fit gets a line of its own. */
 export function usageTable(headings: readonly string[], rows: readonly Row[], columns: number): string[] {
   const whole = rows.reduce((sum, { tokens }) => sum + tokens.total, 0);
-  const names = [headings[0] ?? '', ...rows.map(({ name }) => inline(name))];
+  const names = [headings[0] ?? '', ...rows.map(({ name }) => printableLine(name))];
   const cells = [
     [...headings.slice(1), 'TOKENS', 'CACHED', 'TIME', 'SHARE'],
     ...rows.map(({ details, tokens, seconds }) => [
-      ...details.map(inline),
+      ...details.map(printableLine),
       formatTokens(tokens.total),
       formatTokens(tokens.cached),
       formatSeconds(seconds),
@@ -82,7 +73,7 @@ export function usageTable(headings: readonly string[], rows: readonly Row[], co
     return [
       ...(fits ? [] : [name]),
       `${line} ${row ? bar(row.tokens.total / (whole || 1), barWidth) : ''}`.trimEnd(),
-      ...(row?.notes ?? []).map((note) => indent + inline(note)),
+      ...(row?.notes ?? []).map((note) => indent + printableLine(note)),
     ];
   });
 }

@@ -1,4 +1,4 @@
-// Nobody sits at these threads, so every question from Codex gets its own form of "no".
+// No user attends these threads, so every request from Codex is declined, each in the form that it expects.
 import type { ThreadItem } from './activity.ts';
 
 const QUOTED_LENGTH = 300;

@@ -1,5 +1,5 @@
 // On Linux, Codex can open a folder below a denied one for writing, but not for reading alone.
-// So such a denial is said the other way round: all that lies beside the way down to it is opened, and nothing above it.
+// So the denial is replaced by rules that open each sibling of the denied folder and of its parents.
 import { readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { ancestors } from '../../files/paths.ts';
@@ -8,7 +8,7 @@ import { accessAt, containsPath, isPlainPath, resolvedPath, type FileRule } from
 
 /** Codex mounts its own. */
 const DEVICE_FOLDERS = ['/dev', '/proc'];
-/** What `:minimal` opens, and would open again once the denial is gone. Such a denial stays, and the project with it. */
+/** `:minimal` would open these again, so a denial in them is kept as it is, even if that hides the project. */
 const SYSTEM_FOLDER = /^\/(bin|sbin|usr|etc|lib\w*|nix|run)(\/|$)/;
 
 function entriesOf(folder: string): string[] {

@@ -24,7 +24,7 @@ export interface Judgement {
   isPrediction: boolean;
 }
 
-/** Our own account of why Codex does not start is the more helpful one, where we have any. */
+/** Where our loader also finds that Codex does not start, its findings are kept, as they name the line and the fix. */
 function refused(predicted: LoadedConfig, cause: Finding, codex: Codex, draft: Draft): Judgement {
   const loaded = predicted.starts ? loadConfig(predicted.place, codex, draft, { knownFatal: [cause] }) : predicted;
   return { loaded, findings: [], isPrediction: false };

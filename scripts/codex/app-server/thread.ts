@@ -1,11 +1,12 @@
 // One thread of the app server: its turns, and what it does during them.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Refusal } from '../../findings/findings.ts';
+import type { Tokens } from '../tokens.ts';
 import { activityOf, noticeOf, withoutSecrets, type Activity, type ThreadItem } from './activity.ts';
 import { declineRequest, describeAsyncMessage, NO_REPLY_MESSAGE } from './approvals.ts';
 import type { AppServer, ServerGone, Subscriber } from './server.ts';
 import { requireGranted, threadParams, type OpenedThread, type ThreadSettings } from './thread-start.ts';
-import { TokenMeter, type TokenCounts, type TokenUsage } from './token-meter.ts';
+import { TokenMeter, type TokenCounts } from './token-meter.ts';
 import { classifyFailure, type TurnError, type TurnFailure } from './turn-failure.ts';
 
 /** Codex refuses a longer input. */
@@ -129,7 +130,7 @@ export class Thread implements Subscriber {
   }
 
   /** What the thread was charged. A resumed one includes its earlier turns, back to their last overflow. */
-  get usage(): TokenUsage {
+  get usage(): Tokens {
     return this.#meter.usage;
   }
 

@@ -1,14 +1,6 @@
 // The tokens that a thread was charged. Codex's own total is not that: at a context overflow it becomes
 // the size of the window, and the counts of input and output start again from zero.
-
-export interface TokenUsage {
-  /** With the cached input. */
-  input: number;
-  cached: number;
-  /** With the reasoning. */
-  output: number;
-  total: number;
-}
+import { addTokens, noTokens, type Tokens } from '../tokens.ts';
 
 export interface TokenCounts {
   inputTokens: number;
@@ -16,23 +8,12 @@ export interface TokenCounts {
   outputTokens: number;
 }
 
-export const NO_TOKENS: TokenUsage = { input: 0, cached: 0, output: 0, total: 0 };
-
-function sum(left: TokenUsage, right: TokenUsage): TokenUsage {
-  return {
-    input: left.input + right.input,
-    cached: left.cached + right.cached,
-    output: left.output + right.output,
-    total: left.total + right.total,
-  };
-}
-
 export class TokenMeter {
-  #beforeOverflow = NO_TOKENS;
-  #sinceOverflow = NO_TOKENS;
+  #beforeOverflow = noTokens();
+  #sinceOverflow = noTokens();
 
-  get usage(): TokenUsage {
-    return sum(this.#beforeOverflow, this.#sinceOverflow);
+  get usage(): Tokens {
+    return [this.#beforeOverflow, this.#sinceOverflow].reduce(addTokens, noTokens());
   }
 
   /** Takes Codex's running counts, and gives the tokens since the last overflow. */

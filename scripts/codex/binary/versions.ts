@@ -134,7 +134,7 @@ export const BEHAVIOURS = {
   },
 } as const satisfies Record<string, Behaviour>;
 
-/** Kept, as every key of every role is held against a few versions. */
+/** Cached, as every key of every role is compared with a few versions. */
 const ranks = new Map<string, number>();
 
 function rank(version: string): number {

@@ -1,5 +1,5 @@
 // What Codex 0.177.3 accepts in config.toml and in a role file, found by offering it values.
-// test/codex/loader/config-schema.test.ts holds each rule against the binary.
+// test/codex/loader/config-schema.test.ts tests each rule on the binary.
 import type { Options, SchemaObject } from 'ajv';
 
 export const AJV_OPTIONS: Options = { allErrors: true, strict: false, messages: false, inlineRefs: false };

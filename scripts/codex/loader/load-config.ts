@@ -20,7 +20,7 @@ import { parentModel, subagentTools, type SubagentTools } from './subagent-tools
 
 export interface LoadedConfig {
   place: Place;
-  /** With the models that it goes by here. */
+  /** With the models that it uses in this place. */
   codex: Codex;
   layers: Layer[];
   requirements: Requirements;

@@ -69,7 +69,7 @@ function modelFindings(toml: TomlFile, config: Table, codex: Codex): Finding[] {
   ];
 }
 
-/** Codex passes over an unknown key inside a table, so a slip there silently does nothing. */
+/** Codex passes over an unknown key inside a table, so a typo there silently does nothing. */
 function misspeltNestedKeys(toml: TomlFile, schema: SchemaObject, path: KeyPath): Finding[] {
   const known = Object.keys(schema.properties ?? {});
   return Object.entries(tableAt(toml.data, ...path)).flatMap(([key, value]) => {

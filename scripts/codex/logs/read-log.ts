@@ -1,11 +1,12 @@
 // What one log says that its own thread did.
 import { resolve } from 'node:path';
+import type { Tokens } from '../tokens.ts';
 import type { LogHeader } from './header.ts';
 import { asCount, asFields, asText, type Fields } from './json-fields.ts';
 import { ownHistoryTest } from './own-history.ts';
 import { readLines } from './read-lines.ts';
 import { readRecord, type LogRecord } from './records.ts';
-import { readTokens, RunningTotal, type Tokens } from './tokens.ts';
+import { readTokens, RunningTotal } from './tokens.ts';
 
 /** The start of a turn, a charge, a patch, or the end of a turn. */
 export interface Work {

@@ -1,24 +1,6 @@
 // What each request was charged, from Codex's two kinds of token records.
+import { noTokens, TOKEN_KINDS, type Tokens } from '../tokens.ts';
 import { asCount, asFields } from './json-fields.ts';
-
-/** As in Codex, `cached` is a part of `input`, and reasoning is a part of `output`. */
-export interface Tokens {
-  input: number;
-  cached: number;
-  output: number;
-  total: number;
-}
-
-const KINDS = ['input', 'cached', 'output', 'total'] as const;
-
-export function noTokens(): Tokens {
-  return { input: 0, cached: 0, output: 0, total: 0 };
-}
-
-export function addTokens(sum: Tokens, more: Tokens): Tokens {
-  for (const kind of KINDS) sum[kind] += more[kind];
-  return sum;
-}
 
 /** Codex's own `total_tokens` is not used: after an overflow it holds a full window that nobody was charged. */
 export function readTokens(value: unknown): Tokens | undefined {
@@ -46,9 +28,9 @@ export class RunningTotal {
     this.#previous = total;
     if (!previous) return last ?? total;
     const growth = noTokens();
-    for (const kind of KINDS) growth[kind] = total[kind] - previous[kind];
-    if (KINDS.every((kind) => growth[kind] === 0)) return undefined;
+    for (const kind of TOKEN_KINDS) growth[kind] = total[kind] - previous[kind];
+    if (TOKEN_KINDS.every((kind) => growth[kind] === 0)) return undefined;
     // The growth also covers a request whose own event is lost. Less than the latest request means a reset.
-    return KINDS.every((kind) => growth[kind] >= (last?.[kind] ?? 0)) ? growth : (last ?? total);
+    return TOKEN_KINDS.every((kind) => growth[kind] >= (last?.[kind] ?? 0)) ? growth : (last ?? total);
   }
 }

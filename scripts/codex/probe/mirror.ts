@@ -114,7 +114,7 @@ export class Mirror {
     }
   }
 
-  /** Each project layer's trust is stated outright, so that it does not hang on git's files or on a path's spelling. */
+  /** Each project layer's trust is stated outright, so that it does not depend on git's files or on a path's spelling. */
   #trust(): Table {
     const entries = projectLayers(this.#loaded.layers).map(({ folder, trusted }) => [
       this.#map(dirname(folder)),

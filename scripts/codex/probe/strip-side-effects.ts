@@ -39,7 +39,7 @@ function switchedOff(server: Value | undefined): Value | undefined {
 /** Codex's verdict on the file stays the same. */
 export function stripSideEffects(settings: Table, codex: Codex): Table {
   return mapTable(settings, (value, key) => {
-    // No live key takes a number, so a faulty value stays a fault.
+    // None of these keys takes a number, so 0 keeps a faulty value faulty, and starts nothing.
     if (hasSideEffects(key)) return configFaults({ [key]: value }, codex).length > 0 ? 0n : undefined;
     if (!isTable(value)) return value;
     if (key === 'mcp_servers') return mapTable(value, switchedOff);

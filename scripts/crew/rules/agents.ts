@@ -142,12 +142,12 @@ export function killAgent(state: State, agent: Agent, killer?: Agent): string[] 
       hint: `${inlineCommand('crew stop')} stops the whole crew.`,
     });
   }
-  const doomed = [agent, ...descendantsOf(state, agent)].filter(({ phase }) => phase !== 'killed');
-  const wasOpen = doomed.filter(isOpen);
-  for (const each of doomed)
+  const targets = [agent, ...descendantsOf(state, agent)].filter(({ phase }) => phase !== 'killed');
+  const wasOpen = targets.filter(isOpen);
+  for (const each of targets)
     Object.assign(each, { phase: 'killed', inbox: [], turn: [], waitsFor: [], draft: '', retry: undefined });
-  state.events = state.events.filter(({ receiver }) => !doomed.some(({ name }) => name === receiver));
+  state.events = state.events.filter(({ receiver }) => !targets.some(({ name }) => name === receiver));
   // Its parent hears of it also when only a descendant was still at work.
   if (wasOpen.length > 0) for (const each of new Set([agent, ...wasOpen])) announce(state, each, killer);
-  return doomed.map(({ name }) => name);
+  return targets.map(({ name }) => name);
 }

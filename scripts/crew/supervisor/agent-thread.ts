@@ -136,9 +136,9 @@ export class AgentThread {
     }
     this.#onActivity({ kind: 'action', text: `${tool}: ${oneLine(answer.text, 400)}` });
     // A parent that polls, and does not end its turn, would keep the slot that its child is queued for.
-    const starves = (): boolean =>
+    const blocksChild = (): boolean =>
       awaitedBy(state, caller).some((agent) => ['queued', 'blocked', 'waiting'].includes(statusOf(state, agent)));
-    if (isPoll(tool) && caller.name !== DISPATCHER && starves() && ++this.#polls > POLLS_ALLOWED) this.interrupt();
+    if (isPoll(tool) && caller.name !== DISPATCHER && blocksChild() && ++this.#polls > POLLS_ALLOWED) this.interrupt();
     return answer;
   }
 }

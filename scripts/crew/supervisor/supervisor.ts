@@ -72,7 +72,7 @@ async function runCrew(options: SupervisorOptions, serve: (crew: Crew) => void):
     stop();
   });
   try {
-    for (let deaths = 0; ;) {
+    for (let crashes = 0; ;) {
       const startedAt = Date.now();
       const isFirst = !server;
       server = startServer(codex, place, ({ text }) => log(`Codex: ${text}`));
@@ -92,8 +92,8 @@ async function runCrew(options: SupervisorOptions, serve: (crew: Crew) => void):
       const gone = await Promise.race([server.exited, stopped]);
       await scheduler.halt();
       if (!gone) break;
-      deaths = scheduler.completedTurns > 0 || Date.now() - startedAt > STEADY_MS ? 1 : deaths + 1;
-      if (deaths > MAX_CODEX_CRASHES) throw gone;
+      crashes = scheduler.completedTurns > 0 || Date.now() - startedAt > STEADY_MS ? 1 : crashes + 1;
+      if (crashes > MAX_CODEX_CRASHES) throw gone;
       log(`${gone.message} Starting it again.`);
     }
   } finally {

@@ -6,9 +6,9 @@ import { renameOver, writeNewFile } from '../durable.ts';
 import { makeFolder } from '../folders.ts';
 import { retryWhileInUse } from '../in-use.ts';
 import { acquireClaim, pause, watchLeases, type Claim } from '../lock/claim.mjs';
+import { STOP_SIGNALS } from '../stop-signals.ts';
 
 const WAIT_MS = 120_000;
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Lets the event loop deliver a signal. */
 function nextTurn(): Promise<void> {

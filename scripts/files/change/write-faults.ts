@@ -13,9 +13,9 @@ function ownedByRoot(file: string): string | undefined {
 }
 
 function deniedHint(code: string, file: string | undefined): string {
-  const roots = code === 'EACCES' && file && ownedByRoot(file);
-  const elsewhere = roots
-    ? `${roots} belongs to root: if a command under sudo made it, take it back with chown.`
+  const rootPath = code === 'EACCES' && file && ownedByRoot(file);
+  const elsewhere = rootPath
+    ? `${rootPath} belongs to root: if a command under sudo made it, take it back with chown.`
     : 'check the permissions.';
   return `In Codex's sandbox, approve running this same command outside it, or run it in your own terminal. Elsewhere, ${elsewhere}`;
 }

@@ -148,8 +148,8 @@ const missingNames: FixRule = (loaded, draft) =>
   loaded.roles.flatMap((role) => {
     const { toml, name } = role;
     if (!toml || role.declaredAs !== undefined || role.status !== 'dropped' || 'name' in toml.data) return [];
-    const isSlip = Object.keys(toml.data).some((key) => rightName(key) === 'name');
-    if (!('developer_instructions' in toml.data) || isSlip || nameProblem(name)) return [];
+    const isTypo = Object.keys(toml.data).some((key) => rightName(key) === 'name');
+    if (!('developer_instructions' in toml.data) || isTypo || nameProblem(name)) return [];
     if (isNameTaken(name, role, loaded)) return [];
     return editRoleFile(role, toml, { path: ['name'], value: name }, "Added `name`, from the file's name.", draft);
   });

@@ -1,9 +1,9 @@
 import { ignoredKeys } from '../../codex/loader/role-effects.ts';
 import { agentTypeHidden, spawnArguments, subagentTools } from '../../codex/loader/subagent-tools.ts';
 import type { Target } from '../../codex/target.ts';
-import { tableAt, textAt, type TomlFile } from '../../files/toml/parse.ts';
+import { textAt, type TomlFile } from '../../files/toml/parse.ts';
 import { refuse, type Finding } from '../../findings/findings.ts';
-import { SERVER_NAME, startsRolecast } from '../../runner/access.ts';
+import { offersRunRole } from '../../runner/mcp-servers.ts';
 import { Destination, refuseExisting } from './destination.ts';
 import { roleText, type RoleInput } from './role-text.ts';
 import { putRoleFile, requireOwnFile, type RoleFilePlan } from './write.ts';
@@ -61,6 +61,6 @@ export function planCreate(input: RoleInput, { template, updateExisting }: Creat
   });
   const hasLimits = ignoredKeys(toml.data, after.codex.version).some(([key = '']) => LIMIT_KEYS.includes(key));
   const limits = !hasLimits ? 'none' : (toml.data.sandbox_mode ?? 'read-only') === 'read-only' ? 'reader' : 'writer';
-  const hasRunRole = startsRolecast(tableAt(after.config, 'mcp_servers', SERVER_NAME));
+  const hasRunRole = offersRunRole(after.config);
   return { ...draft.plan([...findings, ...verdict]), settings: toml.data, file, spawn, limits, hasRunRole };
 }

@@ -15,7 +15,7 @@ export function removeFeature(draft: Draft, configFile: string, path: string[]):
   draft.editToml(configFile, [{ path: isAlone ? ['features'] : path }]);
 }
 
-/** With the last declaration go the flag that we set for it, and the config file if we made it and it is empty. */
+/** Once no declaration is left, removes the flag that we set, and the config file if we made it and it is empty. */
 export function tidyConfig(configFile: string, { place, draft }: Target): void {
   const { data } = draft.readToml(configFile);
   if (declarationsOf(data).length > 0) return;

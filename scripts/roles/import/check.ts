@@ -22,7 +22,7 @@ export interface Candidate {
 }
 
 /** Codex spawns a role of any name, but lists the names one to a line. */
-function nameProblem(name: string, codex: Codex): string | undefined {
+function unlistableReason(name: string, codex: Codex): string | undefined {
   if (/[\0-\x08\n-\x1f\x7f-\x9f\u2028\u2029]/.test(name)) return 'has a line break or a control character';
   const isSetting = !versionHas('standaloneFiles', codex) && Object.hasOwn(AGENT_SETTINGS, name);
   return isSetting ? `is a setting of [agents], where Codex ${codex.version} needs the role declared` : undefined;
@@ -39,7 +39,7 @@ function withoutRetiredModel(toml: TomlFile, role: string, codex: Codex, finding
 function roleFaults(toml: TomlFile, name: string, { config, codex }: Inherited): Finding[] {
   const place = { file: toml.file, line: 1 };
   const faults = [...roleFileFaults(toml, 'standalone', codex), ...settingFindings(toml, config, codex)];
-  const problem = nameProblem(name, codex);
+  const problem = unlistableReason(name, codex);
   if (problem) {
     const hint = 'Give it a name such as api-reviewer.';
     faults.push(error('invalid-value', `The name ${JSON.stringify(name)} ${problem}.`, { ...place, hint }));

@@ -1,4 +1,4 @@
-// Sets what a role asks for beside what its child was sent.
+// Compares what a role asks for with what its child was sent.
 import { dirname } from 'node:path';
 import { skillRules, type Skill } from '../../codex/loader/skills.ts';
 import type { ModelRequest } from '../../codex/probe/model-request.ts';

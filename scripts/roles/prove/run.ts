@@ -1,4 +1,4 @@
-// Has the user's own Codex spawn roles in a mirror of their set-up, and holds the result against doctor's verdict.
+// Has the user's own Codex spawn roles in a mirror of their set-up, and compares the result with doctor's verdict.
 import { dirname } from 'node:path';
 import { startUpError } from '../../codex/binary/start-up-error.ts';
 import { findRole, type LoadedConfig } from '../../codex/loader/load-config.ts';
@@ -23,7 +23,7 @@ export interface RoleProof {
   rows: ComparedSetting[];
   /** The keys that were seen to do nothing. */
   ignored: string[];
-  /** The keys that doctor holds to do nothing, but that no request shows. */
+  /** The keys that doctor expects to do nothing, but that no request shows. */
   unobserved: string[];
   /** The same role through `run_role`, where that was tried. */
   runRole?: { got?: Observation; rows: ComparedSetting[]; refusal?: string };
@@ -68,7 +68,7 @@ function rowFindings(
 function configFindings(loaded: LoadedConfig, report: SpawnReport): Finding[] {
   const started = report.parent !== undefined;
   const known = new Set([...BUILT_IN_ROLES, CONTROL_ROLE, ...loaded.roles.map(({ name }) => name)]);
-  const strangers = report.listed.filter((name) => !known.has(name) && !/\s/.test(name));
+  const unknownRoles = report.listed.filter((name) => !known.has(name) && !/\s/.test(name));
   const detail = { hint: `${inlineCommand('doctor')} gives the file and line.` };
   return [
     ...loaded.findings,
@@ -79,7 +79,7 @@ function configFindings(loaded: LoadedConfig, report: SpawnReport): Finding[] {
     ...(loaded.starts && !loaded.tools.offersAgentType && loaded.roles.some(({ status }) => status === 'ok')
       ? [agentTypeHidden(loaded.codex)]
       : []),
-    ...strangers.map((name) => disagreement('Codex lists a role that doctor does not know.', name)),
+    ...unknownRoles.map((name) => disagreement('Codex lists a role that doctor does not know.', name)),
   ];
 }
 

@@ -4,9 +4,9 @@ import { findRole, type LoadedConfig } from '../../codex/loader/load-config.ts';
 import type { RoleStatus } from '../../codex/loader/role-discovery.ts';
 import { BUILT_IN_ROLES } from '../../codex/loader/subagent-tools.ts';
 import { formatKey } from '../../files/toml/format.ts';
-import { isTable, tableAt, textAt, valueAt, type Value } from '../../files/toml/parse.ts';
+import { isTable, textAt, valueAt, type Value } from '../../files/toml/parse.ts';
 import { Refusal, type Finding } from '../../findings/findings.ts';
-import { SERVER_NAME, startsRolecast } from '../../runner/access.ts';
+import { offersRunRole } from '../../runner/mcp-servers.ts';
 import { roleNotFound } from '../doctor/validate.ts';
 import { predictRoutes, settingPaths, type Route, type RouteName } from './routes.ts';
 
@@ -36,7 +36,6 @@ export function describeRole(typed: string, loaded: LoadedConfig): RoleDescripti
   if (!role && !BUILT_IN_ROLES.includes(typed)) throw new Refusal([roleNotFound(typed, loaded), ...loaded.fatal]);
   const name = role?.name ?? typed;
   const data = role?.toml?.data ?? {};
-  const server = tableAt(loaded.config, 'mcp_servers', SERVER_NAME);
   // A definition that is hidden or broken may be the very one that the user is editing.
   const namesakes = loaded.roles.filter((each) => each.name === name);
   const concernsIt = ({ code }: Finding): boolean =>
@@ -50,7 +49,7 @@ export function describeRole(typed: string, loaded: LoadedConfig): RoleDescripti
     instructions: textAt(data, 'developer_instructions') ?? null,
     settings: Object.fromEntries(settingPaths(data).map((path) => [formatKey(path), valueText(valueAt(data, path))])),
     routes: predictRoutes(name, role, loaded),
-    hasRunRole: startsRolecast(server) && server.enabled !== false,
+    hasRunRole: offersRunRole(loaded.config),
     findings: [...loaded.findings.filter(concernsIt), ...namesakes.flatMap(({ findings }) => findings)],
   };
 }

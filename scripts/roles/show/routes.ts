@@ -1,21 +1,22 @@
 // What of a role holds on each route. The answers come from the plans that `run` and `run_role` would start.
+import { refuseTooOld } from '../../codex/app-server/server.ts';
 import type { ThreadSettings } from '../../codex/app-server/thread-start.ts';
+import { versionHas } from '../../codex/binary/versions.ts';
 import { accessAt } from '../../codex/file-rules.ts';
 import { managedSettings } from '../../codex/loader/layers.ts';
 import type { LoadedConfig } from '../../codex/loader/load-config.ts';
 import type { Role } from '../../codex/loader/role-discovery.ts';
 import { IDENTITY_KEYS, ignoredKeys } from '../../codex/loader/role-effects.ts';
-import { versionHas } from '../../codex/binary/versions.ts';
-import { refuseTooOld } from '../../codex/app-server/server.ts';
 import { agentTypeHidden } from '../../codex/loader/subagent-tools.ts';
-import { predictToolCall } from '../../mcp/plan.ts';
 import { sameValue } from '../../files/toml/confirm.ts';
 import { formatKey } from '../../files/toml/format.ts';
 import { isTable, mergeTables, textAt, valueAt, type KeyPath, type Table, type Value } from '../../files/toml/parse.ts';
 import { attempt, type Finding } from '../../findings/findings.ts';
+import { predictToolCall } from '../../mcp/plan.ts';
 import { namedSandbox, type SandboxMode } from '../../runner/access.ts';
+import { clearsMcpServers } from '../../runner/mcp-servers.ts';
 import { planRun } from '../../runner/plan-run.ts';
-import { clearsMcpServers, resolveRole, type RunnableRole } from '../../runner/runnable-role.ts';
+import { resolveRole, type RunnableRole } from '../../runner/runnable-role.ts';
 
 export const ROUTES = ['spawn_agent', 'run_role', 'run'] as const;
 export type RouteName = (typeof ROUTES)[number];
@@ -83,13 +84,19 @@ function modeOf({ sandbox: { files } }: ThreadSettings): SandboxMode {
   return files.some(({ access }) => access === 'write') ? 'workspace-write' : 'read-only';
 }
 
-interface Thread {
+interface ThreadPlan {
   settings: ThreadSettings;
   /** The settings that the plan itself says it drops. */
   leftOut?: string[];
 }
 
-function holds(path: KeyPath, role: RunnableRole, thread: Thread, config: Table, loaded: LoadedConfig): boolean {
+function settingApplies(
+  path: KeyPath,
+  role: RunnableRole,
+  thread: ThreadPlan,
+  config: Table,
+  loaded: LoadedConfig,
+): boolean {
   const [key = '', member] = path;
   const { sandbox, neverAsks } = thread.settings;
   const asked = valueAt(role.settings, path);
@@ -112,7 +119,7 @@ function holds(path: KeyPath, role: RunnableRole, thread: Thread, config: Table,
   return isOn(asked) === isOn(valueAt(mergeTables(loaded.config, config), path));
 }
 
-function threadRoute(name: string, data: Table, loaded: LoadedConfig, plan: () => Thread): Route {
+function threadRoute(name: string, data: Table, loaded: LoadedConfig, plan: () => ThreadPlan): Route {
   const faults: Finding[] = [];
   const thread = attempt(faults, () =>
     versionHas('confinedThreads', loaded.codex) ? plan() : refuseTooOld(loaded.codex),
@@ -127,7 +134,7 @@ function threadRoute(name: string, data: Table, loaded: LoadedConfig, plan: () =
     sandbox: modeOf(thread.settings),
     webSearch: textAt(config, 'web_search') ?? null,
     ignored: settingPaths(data)
-      .filter((path) => !holds(path, role, thread, config, loaded))
+      .filter((path) => !settingApplies(path, role, thread, config, loaded))
       .map(formatKey),
   };
 }
