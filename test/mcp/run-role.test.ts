@@ -1,6 +1,4 @@
 // `run_role` inside a real conversation. ROLECAST_CREW_CODEX names another release to run on.
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { sandboxSettings } from '../../scripts/codex/app-server/sandbox.ts';
 import { AppServer } from '../../scripts/codex/app-server/server.ts';
@@ -10,7 +8,7 @@ import { mcpTable } from '../support/mcp-server.ts';
 import { gate, steps, TOKENS_PER_REPLY, until } from '../support/stage.ts';
 import { deeds, trespass, TRESPASS_FILES } from '../support/trespasser.ts';
 import { AGENTS, LAUNCHER, roleToml, WINDOWS } from '../support/world.ts';
-import { calling, enforcedStage, isRole, runRoleCall } from './support.ts';
+import { askServer, calling, enforcedStage, isRole, runRoleCall } from './support.ts';
 
 const role = (name, extra) => ({ [`${AGENTS}/${name}.toml`]: roleToml(name, extra) });
 const OLDER = 'model = "gpt-5.5"\n';
@@ -314,19 +312,8 @@ test('a client that tells nothing of its sandbox gets the narrowest that the con
     },
     role: trespass,
   });
-  const messages = [
-    {
-      id: 1,
-      method: 'initialize',
-      params: { protocolVersion: '2025-06-18', capabilities: {}, clientInfo: { name: 't', version: '1' } },
-    },
-    { method: 'notifications/initialized' },
-    { id: 2, method: 'tools/call', params: { name: 'run_role', arguments: { role: 'scout', task: 'Go' } } },
-  ];
-  const child = spawn(process.execPath, [LAUNCHER, 'mcp'], { cwd: stage.place.cwd, env: stage.env });
-  let output = '';
-  child.stdout.on('data', (text) => (output += text).includes('"id":2') && child.stdin.end());
-  child.stdin.write(messages.map((message) => `${JSON.stringify({ jsonrpc: '2.0', ...message })}\n`).join(''));
-  expect(await once(child, 'close')).toEqual([0, null]);
-  expect([deedsOf(stage), output]).toEqual([READS, expect.stringContaining('strict.config.toml')]);
+  const call = { name: 'run_role', arguments: { role: 'scout', task: 'Go' } };
+  const { exitCode, result } = await askServer(stage, 'tools/call', call);
+  expect([exitCode, deedsOf(stage)]).toEqual([0, READS]);
+  expect(result.content[0].text).toContain('strict.config.toml');
 });

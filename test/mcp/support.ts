@@ -1,7 +1,9 @@
 // A Codex conversation in which the parent calls `run_role`.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { SUBAGENT_LINE } from '../../scripts/advisor/handoff.ts';
 import { makeStage } from '../support/stage.ts';
-import { CONFIG } from '../support/world.ts';
+import { CONFIG, LAUNCHER } from '../support/world.ts';
 
 export const isRole = (scene) => scene.input.startsWith(SUBAGENT_LINE);
 
@@ -57,3 +59,19 @@ export const calling =
   (...calls) =>
   (scene) =>
     scene.answers.length > 0 ? 'Done.' : calls.map((args) => runRoleCall(scene, { task: 'Look.', ...args }));
+
+/** One request to our server, from a client that tells nothing of itself. Gives the exit code and the result. */
+export async function askServer(world, method, params, launcher = LAUNCHER) {
+  const hello = { protocolVersion: '2025-06-18', capabilities: {}, clientInfo: { name: 't', version: '1' } };
+  const messages = [
+    { id: 1, method: 'initialize', params: hello },
+    { method: 'notifications/initialized' },
+    { id: 2, method, params },
+  ];
+  const child = spawn(process.execPath, [launcher, 'mcp'], { cwd: world.place.cwd, env: world.env });
+  let output = '';
+  child.stdout.on('data', (text) => (output += text).includes('"id":2') && child.stdin.end());
+  child.stdin.write(messages.map((message) => `${JSON.stringify({ jsonrpc: '2.0', ...message })}\n`).join(''));
+  const [exitCode] = await once(child, 'close');
+  return { exitCode, result: JSON.parse(output.trim().split('\n').at(-1)).result };
+}

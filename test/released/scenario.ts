@@ -1,6 +1,7 @@
 // Uses every command and route once, and gives each one's exit code or status with the fields of its JSON.
 // Only add steps: a release's record is held against the steps of the same name.
 import { handoffYaml } from '../advisor/support.ts';
+import { askServer } from '../mcp/support.ts';
 import { DONE, makeStage, steps } from '../support/stage.ts';
 import { AGENTS, roleToml, runProgram } from '../support/world.ts';
 
@@ -51,6 +52,7 @@ const COMMANDS = [
   ['usage', '--since', '7d', '--by', 'role'],
   ['show', 'scout'],
   ['completion', 'bash'],
+  ['mcp', '--help'],
   ['crew', 'status'],
 ];
 const CREW_COMMANDS = [
@@ -68,6 +70,7 @@ const CREW_COMMANDS = [
   ['events', 'add', 'dispatcher', 'Later', '--in', '1h'],
   ['events'],
   ['limits'],
+  ['resume'],
   ['token'],
   ['show', 'nobody'],
 ];
@@ -126,6 +129,13 @@ export async function runScenario(launcher) {
     return JSON.parse(stdout);
   };
   for (const args of COMMANDS) await run(args);
+  if (outcomes['mcp --help'].code === 0) {
+    const call = { name: 'run_role', arguments: { role: 'scout', task: 'Go' } };
+    const listed = await askServer(stage, 'tools/list', {}, launcher);
+    const called = await askServer(stage, 'tools/call', call, launcher);
+    outcomes['mcp tools/list'] = outcome(listed.exitCode, listed.result);
+    outcomes['mcp run_role'] = outcome(called.exitCode, JSON.parse(called.result.content[0].text));
+  }
   stage.crew = await run(['crew', 'start', '--port', '0']);
   stage.token = stage.read('home/.codex/rolecast/crew/token').trim();
   for (const args of CREW_COMMANDS) await run(['crew', ...args], `running crew ${args.join(' ')}`);
@@ -134,6 +144,7 @@ export async function runScenario(launcher) {
     outcomes[`${method} /api${path} ${JSON.stringify(body) ?? ''}`.trim()] = outcome(answer.status, answer.body);
   }
   await run(['crew', 'stop']);
+  if (outcomes['mcp --help'].code === 0) await run(['setup', '--enforce']);
   await run(['setup', '--remove']);
   return outcomes;
 }
