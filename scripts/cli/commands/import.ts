@@ -10,6 +10,9 @@ import { counted } from '../output/numbers.ts';
 import { shortPath } from '../output/report.ts';
 import { printProgress } from '../output/terminal.ts';
 
+/** For each reason. A collection may hold every agent again in several translations. */
+const SKIPPED_SHOWN = 25;
+
 /** Puts off a stop signal until git has ended and its folder is removed. */
 async function whileFetching<T>(label: string, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
   const stop = new AbortController();
@@ -54,7 +57,11 @@ function skippedLines(skipped: readonly Skipped[]): string[] {
   }
   return [
     `Skipped ${counted(skipped.length, 'file')}:`,
-    ...[...byReason].flatMap(([reason, files]) => [`  ${reason}`, ...files]),
+    ...[...byReason].flatMap(([reason, files]) => [
+      `  ${reason}`,
+      ...files.slice(0, SKIPPED_SHOWN),
+      ...(files.length > SKIPPED_SHOWN ? [`    and ${files.length - SKIPPED_SHOWN} more (--json has all)`] : []),
+    ]),
     '',
   ];
 }
