@@ -1,14 +1,17 @@
 import { setImmediate } from 'node:timers/promises';
+import { STOP_SIGNALS } from '../../files/stop-signals.ts';
 import { hasErrors } from '../../findings/findings.ts';
 import { planImport, type ImportPlan } from '../../roles/import/plan.ts';
 import { readSources } from '../../roles/import/sources/read-sources.ts';
 import type { Skipped, Source } from '../../roles/import/sources/source.ts';
 import { SCOPE_FLAGS, type Command } from '../command.ts';
 import type { Arguments } from '../input/arguments.ts';
+import { counted } from '../output/numbers.ts';
 import { shortPath } from '../output/report.ts';
 import { printProgress } from '../output/terminal.ts';
 
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+/** For each reason. A collection may hold every agent again in several translations. */
+const SKIPPED_SHOWN = 25;
 
 /** Puts off a stop signal until git has ended and its folder is removed. */
 async function whileFetching<T>(label: string, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
@@ -45,10 +48,6 @@ function showPrograms({ findings, changes }: ImportPlan, shown: Set<string>): vo
   }
 }
 
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 function skippedLines(skipped: readonly Skipped[]): string[] {
   if (skipped.length === 0) return [];
   const byReason = new Map<string, string[]>();
@@ -58,7 +57,11 @@ function skippedLines(skipped: readonly Skipped[]): string[] {
   }
   return [
     `Skipped ${counted(skipped.length, 'file')}:`,
-    ...[...byReason].flatMap(([reason, files]) => [`  ${reason}`, ...files]),
+    ...[...byReason].flatMap(([reason, files]) => [
+      `  ${reason}`,
+      ...files.slice(0, SKIPPED_SHOWN),
+      ...(files.length > SKIPPED_SHOWN ? [`    and ${files.length - SKIPPED_SHOWN} more (--json has all)`] : []),
+    ]),
     '',
   ];
 }

@@ -14,8 +14,9 @@ import { isTable, mergeTables, textAt, valueAt, type KeyPath, type Table, type V
 import { attempt, type Finding } from '../../findings/findings.ts';
 import { predictToolCall } from '../../mcp/plan.ts';
 import { namedSandbox, type SandboxMode } from '../../runner/access.ts';
+import { clearsMcpServers } from '../../runner/mcp-servers.ts';
 import { planRun } from '../../runner/plan-run.ts';
-import { clearsMcpServers, resolveRole, type RunnableRole } from '../../runner/runnable-role.ts';
+import { resolveRole, type RunnableRole } from '../../runner/runnable-role.ts';
 
 export const ROUTES = ['spawn_agent', 'run_role', 'run'] as const;
 export type RouteName = (typeof ROUTES)[number];
@@ -90,13 +91,19 @@ function modeOf({ sandbox: { files } }: ThreadSettings): SandboxMode {
   return files.some(({ access }) => access === 'write') ? 'workspace-write' : 'read-only';
 }
 
-interface Thread {
+interface ThreadPlan {
   settings: ThreadSettings;
   /** The settings that the plan itself says it drops. */
   leftOut?: string[];
 }
 
-function holds(path: KeyPath, role: RunnableRole, thread: Thread, config: Table, loaded: LoadedConfig): boolean {
+function settingApplies(
+  path: KeyPath,
+  role: RunnableRole,
+  thread: ThreadPlan,
+  config: Table,
+  loaded: LoadedConfig,
+): boolean {
   const [key = '', member] = path;
   const { sandbox, neverAsks } = thread.settings;
   const asked = valueAt(role.settings, path);
@@ -119,7 +126,7 @@ function holds(path: KeyPath, role: RunnableRole, thread: Thread, config: Table,
   return isOn(asked) === isOn(valueAt(mergeTables(loaded.config, config), path));
 }
 
-function threadRoute(name: string, data: Table, loaded: LoadedConfig, plan: () => Thread): Route {
+function threadRoute(name: string, data: Table, loaded: LoadedConfig, plan: () => ThreadPlan): Route {
   const faults: Finding[] = [];
   const thread = attempt(faults, () =>
     versionHas('confinedThreads', loaded.codex) ? plan() : refuseTooOld(loaded.codex),
@@ -134,7 +141,7 @@ function threadRoute(name: string, data: Table, loaded: LoadedConfig, plan: () =
     sandbox: modeOf(thread.settings),
     webSearch: textAt(config, 'web_search') ?? null,
     ignored: settingPaths(data)
-      .filter((path) => !holds(path, role, thread, config, loaded))
+      .filter((path) => !settingApplies(path, role, thread, config, loaded))
       .map(formatKey),
   };
 }
