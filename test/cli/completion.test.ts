@@ -46,7 +46,10 @@ test.each([
   [['create', '--template', ''], expect.arrayContaining(['minimal'])],
   [['create', '--network-access', '--'], expect.arrayContaining(['--scope'])],
   [['create', '--description', ''], []],
-  [['list', '--json', ''], expect.not.arrayContaining(['--json'])],
+  [
+    ['completion', 'zsh', '--json', ''],
+    ['--codex', '--codex-version', '--help'],
+  ],
   [['list', '--path', ''], 'folders'],
   [['import', 'a', ''], 'files'],
   [['lineup', ''], expect.arrayContaining(['multi-axis-review'])],

@@ -76,7 +76,9 @@ export function planRemove(name: string, target: Target): Plan {
 
   const left = findRole(loadConfig(place, codex, draft), name);
   if (left && isListed(left)) {
-    const detail = { file: left.file, role: name, hint: 'Remove that one too, if you want none.' };
+    const isRemovable = left.layer.kind === 'user' || left.layer.kind === 'project';
+    const how = isRemovable ? `: ${inlineCommand('remove', name, layerFlags(left.layer))}` : '';
+    const detail = { file: left.file, role: name, hint: `Remove that one too, if you want none${how}.` };
     findings.push(warning('still-defined', `Codex still has a ${scopeOf(left.layer)} role of this name.`, detail));
   }
   return draft.plan(findings);
