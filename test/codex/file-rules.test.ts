@@ -1,5 +1,6 @@
+import { chmodSync } from 'node:fs';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { withoutDeniedParents } from '../../scripts/codex/app-server/denied-parents.ts';
 import { accessAt, FILE_ACCESS, intersectRules, READ_ALL, staysWithin } from '../../scripts/codex/file-rules.ts';
 import { SEEDED } from '../support/generate.ts';
@@ -47,3 +48,25 @@ test('a glob that is denied on one side stays denied', () => {
   expect(intersectRules([READ_ALL], [READ_ALL, glob])).toEqual([READ_ALL, glob]);
   expect(staysWithin([READ_ALL], [READ_ALL, glob])).toBe(false);
 });
+
+test.skipIf(WINDOWS)(
+  "another program's temporary files are not opened, as they may be gone when a command starts",
+  () => {
+    const world = makeWorld({
+      'tmp/denied/project/a': '',
+      'tmp/passing/a': '',
+      'tmp/node/bin/node': '',
+      'lasting/a': '',
+    });
+    chmodSync(world.path('tmp'), 0o1777);
+    vi.stubEnv('PATH', world.path('tmp/node/bin'));
+    onTestFinished(() => vi.unstubAllEnvs());
+    const rules = withoutDeniedParents([
+      { path: ':root', access: 'read' },
+      { path: world.path('tmp/denied'), access: 'deny' },
+      { path: world.path('tmp/denied/project'), access: 'read' },
+    ]);
+    const paths = ['tmp/passing', 'tmp/node', 'lasting', 'tmp/denied/project'];
+    expect(paths.map((path) => accessAt(rules, world.path(path)))).toEqual(['deny', 'read', 'read', 'read']);
+  },
+);

@@ -1,7 +1,7 @@
 // On Linux, Codex can open a folder below a denied one for writing, but not for reading alone.
 // So the denial is replaced by rules that open each sibling of the denied folder and of its parents.
-import { readdirSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readdirSync, statSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
 import { ancestors } from '../../files/paths.ts';
 import { statOrNothing } from '../../files/read.ts';
 import { accessAt, containsPath, isPlainPath, resolvedPath, type FileRule } from '../file-rules.ts';
@@ -11,9 +11,15 @@ const DEVICE_FOLDERS = ['/dev', '/proc'];
 /** `:minimal` would open these again, so a denial in them is kept as it is, even if that hides the project. */
 const SYSTEM_FOLDER = /^\/(bin|sbin|usr|etc|lib\w*|nix|run)(\/|$)/;
 
+const STICKY_BIT = 0o1000;
+
+/** A sandbox does not start once a path that it opens is gone, so of a shared folder like /tmp only programs are opened. */
 function entriesOf(folder: string): string[] {
+  const programFolders = (process.env.PATH ?? '').split(delimiter).filter(Boolean).map(resolvedPath);
   try {
-    return readdirSync(folder).map((name) => join(folder, name));
+    const entries = readdirSync(folder).map((name) => join(folder, name));
+    if (!(statSync(folder).mode & STICKY_BIT)) return entries;
+    return entries.filter((entry) => programFolders.some((each) => containsPath(entry, each)));
   } catch {
     return [];
   }
