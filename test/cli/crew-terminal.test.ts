@@ -87,8 +87,8 @@ test('every action has its own help, and an example that is good usage', async (
   // `start` would leave a supervisor behind, and `watch` needs a terminal.
   for (const { action, example } of command.actions.filter((each) => !['start', 'watch'].includes(each.action.word))) {
     const words = example.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', ''));
-    expect(words.slice(0, 3)).toEqual(['rolecast', 'crew', action.word]);
-    expect([[], ['crew-not-running']], example).toContainEqual((await world.json(words.slice(1))).codes);
+    expect(words.slice(0, 2)).toEqual(['crew', action.word]);
+    expect([[], ['crew-not-running']], example).toContainEqual((await world.json(words)).codes);
   }
 });
 
@@ -109,5 +109,6 @@ test('no other command holds any code of the crew', () => {
   const holders = readdirSync(folder).filter((file) =>
     /turn\/start|supervisor\.json/.test(readFileSync(`${folder}/${file}`, 'utf8')),
   );
-  expect(holders).toEqual(['crew.cjs', 'run.cjs']);
+  // `completion` reads every command's tables, and `mcp` and `prove` run roles as `run` does.
+  expect(holders).toEqual(['completion.cjs', 'crew.cjs', 'mcp.cjs', 'prove.cjs', 'run.cjs']);
 });

@@ -80,7 +80,7 @@ test('works on one scope, and names the other', async () => {
   const world = makeWorld({ [CONFIG]: TRUSTED, 'project/.codex/agents/scout.toml': roleToml() });
   expect(await world.json(['remove', 'scout'])).toMatchObject({
     exitCode: 1,
-    findings: [{ hint: 'Pass --scope project.' }],
+    findings: [{ hint: expect.stringContaining(' remove scout --scope project`') }],
   });
   world.write({ [FILE]: roleToml() });
   expect((await world.json(['remove', 'scout', '--scope', 'project'])).codes).toEqual(['still-defined']);
