@@ -3,9 +3,16 @@ import { formatKey } from '../files/toml/format.ts';
 import { isTable, type KeyPath, type Table, type Value } from '../files/toml/parse.ts';
 
 const HARMLESS_KEYS = [
-  ...['model', 'model_reasoning_effort', 'model_reasoning_summary', 'model_verbosity', 'personality'],
+  'model',
+  'model_reasoning_effort',
+  'model_reasoning_summary',
+  'model_verbosity',
+  'personality',
   // These are only ever intersected with the caller's own.
-  ...['sandbox_mode', 'default_permissions', 'permissions', 'web_search'],
+  'sandbox_mode',
+  'default_permissions',
+  'permissions',
+  'web_search',
 ];
 /** To switch one of these off would lift a guard. */
 const GUARD_FEATURE = /hook|proxy|sandbox|landlock|bwrap|mxc|guardian|masking|untrusted|approval|elicitation/;

@@ -2,7 +2,7 @@
 // Only add steps: a release's record is held against the steps of the same name.
 import { handoffYaml } from '../advisor/support.ts';
 import { askServer } from '../mcp/support.ts';
-import { DONE, makeStage, steps } from '../support/stage.ts';
+import { DONE, makeStage, steps, until } from '../support/stage.ts';
 import { AGENTS, roleToml, runProgram } from '../support/world.ts';
 
 const ROLE = ['--model', 'inherit', '--reasoning', 'high', '--developer-instructions', 'Cite.'];
@@ -140,6 +140,8 @@ export async function runScenario(launcher) {
   stage.token = stage.read('home/.codex/rolecast/crew/token').trim();
   for (const args of CREW_COMMANDS) await run(['crew', ...args], `running crew ${args.join(' ')}`);
   for (const [method, path, body] of ROUTES) {
+    // An agent has a thread only once it has begun.
+    if (path === '/agents/web') await until(() => stage.turnsOf('web').length > 0);
     const answer = await stage.api(method, path, body);
     outcomes[`${method} /api${path} ${JSON.stringify(body) ?? ''}`.trim()] = outcome(answer.status, answer.body);
   }
