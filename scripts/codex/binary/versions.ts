@@ -101,6 +101,11 @@ export const BEHAVIOURS = {
     summary: 'Trust and root markers in `managed_config.toml` count',
     evidence: 'a project trusted only there has its role listed on 0.149.0, not on 0.148.0',
   },
+  managedConfigOnWindows: {
+    until: '0.160.0',
+    summary: 'On Windows, `managed_config.toml` is read, from `CODEX_HOME`',
+    evidence: 'under Wine it applies on 0.148.0, and from no folder on 0.160.0 and 0.177.3',
+  },
   refusesUntrustedPolicy: {
     from: '0.149.0',
     summary: '`approval_policy = "untrusted"` in config.toml stops Codex',

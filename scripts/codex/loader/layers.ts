@@ -104,7 +104,8 @@ export function readLayers(place: Place, codex: Codex, draft: Draft): Layer[] {
     user,
     ...profileLayers(place, codex, draft, user),
   ];
-  const above = draft.isFile(managedFile) ? [readLayer(draft, 'managed', managedFile)] : [];
+  const readsManaged = process.platform !== 'win32' || versionHas('managedConfigOnWindows', codex);
+  const above = readsManaged && draft.isFile(managedFile) ? [readLayer(draft, 'managed', managedFile)] : [];
   const trust = trustSettings([...below, ...above], codex);
   const isProjectLayer = (folder: string): boolean =>
     draft.isFolder(folder) && realPath(folder) !== realPath(codexHome);

@@ -32,7 +32,9 @@ export class Mirror {
     const { place, layers, roles } = loaded;
     for (const folder of [place.codexHome, place.cwd]) this.#folder(folder);
     this.#markProjectRoot();
-    for (const layer of layers.filter((each) => scopeOf(each) !== 'system')) this.#copyConfig(layer, moreConfig);
+    // On Windows, older releases read the managed config from Codex's home, which moves with the mirror.
+    const moved = layers.filter((each) => scopeOf(each) !== 'system' || each.folder === place.codexHome);
+    for (const layer of moved) this.#copyConfig(layer, moreConfig);
     for (const file of new Set(roles.flatMap((role) => role.file ?? []))) this.#copyRoleFile(file);
     this.#linkSkills();
   }
