@@ -54,7 +54,9 @@ export class Mirror {
 
   /** The same text with the user's paths in place of the mirror's. */
   unmap(text: string): string {
-    return text.replaceAll(this.#root, '');
+    if (process.platform !== 'win32') return text.replaceAll(this.#root, '');
+    const [before = '', ...paths] = text.split(`${this.#root}\\`);
+    return before + paths.map((path) => path.replace(/^([A-Z])\\/, '$1:\\')).join('');
   }
 
   #map(path: string): string {
