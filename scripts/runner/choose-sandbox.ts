@@ -93,6 +93,19 @@ function requireCommandsConfined({ files }: Sandbox, { layers }: LoadedConfig): 
   });
 }
 
+/** Codex would start such a thread, and then fail each of its commands. */
+function requireHeldOnWindows(sandbox: Sandbox, { config, layers, place }: LoadedConfig): void {
+  if (process.platform !== 'win32' || windowsSandbox(config) !== 'unelevated') return;
+  const hidesFiles = !staysWithin([READ_ALL], sandbox.files);
+  const writesInPart = hasWrites(sandbox) && accessAt(sandbox.files, place.cwd) !== 'write';
+  if (!hidesFiles && !writesInPart) return;
+  const limit = hidesFiles ? 'hide files from an agent' : "keep an agent's writes to a part of the project";
+  refuse('limit-not-held', `Codex's "unelevated" sandbox cannot ${limit}, so nothing ran.`, {
+    ...locationOfSetting(layers, 'windows', 'sandbox'),
+    hint: 'Let Codex set up its other sandbox, with `sandbox = "elevated"` under [windows] in config.toml.',
+  });
+}
+
 export function fullAccessSandbox(loaded: LoadedConfig): Sandbox {
   const existing = ':danger-full-access';
   const sandbox = { files: [{ path: ':root', access: 'write' } as const], network: { enabled: true }, existing };
@@ -134,6 +147,7 @@ export function chooseSandbox(role: RunnableRole, access: Access, loaded: Loaded
   const sandbox = names
     ? listedProfile(names, wanted, loaded)
     : { ...wanted, files: canHide ? intersectRules(wanted.files, hidden) : wanted.files };
+  requireHeldOnWindows(sandbox, loaded);
   requireCommandsConfined(sandbox, loaded);
   return sandbox;
 }
