@@ -1,7 +1,9 @@
 import { judgeOrPredict } from '../../codex/app-server/judge.ts';
+import { STOP_SIGNALS } from '../../files/stop-signals.ts';
 import type { ComparedSetting } from '../../roles/prove/compare.ts';
 import { proveRoles, type RoleProof } from '../../roles/prove/run.ts';
 import { MAX_ROLES_THROUGH_RUN_ROLE } from '../../roles/prove/trial.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { PLACE_FLAGS, type Command } from '../command.ts';
 import { formatTable, printProgress } from '../output/terminal.ts';
 
@@ -80,21 +82,22 @@ function asJson({ name, got, rows, ignored, unobserved, runRole }: RoleProof): o
 
 export const command: Command = {
   name: 'prove',
-  operands: { usage: '[ROLE...]', min: 0, max: Infinity },
+  operands: { usage: '[ROLE...]', min: 0, max: Infinity, suggest: 'roles' },
   flags: PLACE_FLAGS,
   neverWrites: true,
   details: `It needs no account or network, spends no tokens, and starts none of your MCP servers or hooks.\n${LIMIT}`,
-  example: 'rolecast prove reviewer',
+  example: 'prove reviewer',
   async run(call) {
     const installed = await call.codex();
     const { loaded, findings: ofAsking } = await judgeOrPredict(call.place(), installed);
     call.findings.push(...ofAsking);
     const names = call.args.positionals.map((name) => name.trim());
     if (loaded.starts && names.length + loaded.roles.length === 0) {
-      return { fields: { roles: [] }, lines: ['No roles to prove. `rolecast setup` installs seven.'] };
+      return { fields: { roles: [] }, lines: [`No roles to prove. ${inlineCommand('setup')} installs seven.`] };
     }
+    // A second Ctrl-C is caught too, so that the mirror is always removed.
     const interrupt = new AbortController();
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => interrupt.abort());
+    for (const signal of STOP_SIGNALS) process.on(signal, () => interrupt.abort());
     const { proofs, findings } = await proveRoles(names, loaded, {
       installed,
       signal: interrupt.signal,

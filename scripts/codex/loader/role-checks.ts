@@ -8,6 +8,7 @@ import { locationOf } from '../../files/toml/locations.ts';
 import { isTable, tableAt, textAt, type KeyPath, type Table, type TomlFile } from '../../files/toml/parse.ts';
 import { error, info, warning, type Finding } from '../../findings/findings.ts';
 import { didYouMean } from '../../findings/near-miss.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { findModel, successorOfRetired, visibleModels } from '../binary/catalogue.ts';
 import type { Codex } from '../binary/installation.ts';
 import { asMeasured, versionHas } from '../binary/versions.ts';
@@ -31,9 +32,11 @@ export function effortProblem(codex: Codex, model = '', effort = ''): { message:
 function effortFindings(toml: TomlFile, config: Table, codex: Codex): Finding[] {
   const model = textAt(toml.data, 'model');
   const effort = textAt(toml.data, 'model_reasoning_effort');
-  const usualModel = textAt(config, 'agents', 'default_subagent_model') ?? parentModel(config, codex);
-  const usualEffort =
-    textAt(config, 'agents', 'default_subagent_reasoning_effort') ?? textAt(config, 'model_reasoning_effort');
+  const defaultModel = textAt(config, 'agents', 'default_subagent_model');
+  const usualModel = defaultModel ?? parentModel(config, codex);
+  // A default model for subagents comes with its own default effort, and not with the parent's.
+  const inheritedEffort = defaultModel === undefined ? textAt(config, 'model_reasoning_effort') : undefined;
+  const usualEffort = textAt(config, 'agents', 'default_subagent_reasoning_effort') ?? inheritedEffort;
   // Codex checks the pair only where the role changes it.
   if ((model ?? usualModel) === usualModel && (effort ?? usualEffort) === usualEffort) return [];
   const problem = effortProblem(codex, model ?? usualModel, effort ?? usualEffort);
@@ -66,7 +69,7 @@ function modelFindings(toml: TomlFile, config: Table, codex: Codex): Finding[] {
   ];
 }
 
-/** Codex passes over an unknown key inside a table, so a slip there silently does nothing. */
+/** Codex passes over an unknown key inside a table, so a typo there silently does nothing. */
 function misspeltNestedKeys(toml: TomlFile, schema: SchemaObject, path: KeyPath): Finding[] {
   const known = Object.keys(schema.properties ?? {});
   return Object.entries(tableAt(toml.data, ...path)).flatMap(([key, value]) => {
@@ -99,10 +102,15 @@ function skillRuleFindings(toml: TomlFile, codex: Codex): Finding[] {
   });
 }
 
-function ignoredKeyFindings(toml: TomlFile, codex: Codex): Finding[] {
+/** It names no role, so that the findings of many roles make one paragraph. */
+export function whereSettingsHold(): string {
+  return `The run command applies the role's own (see ${inlineCommand('run --help')}), and so does \`run_role\` where it is a limit.`;
+}
+
+function ignoredKeyFindings(toml: TomlFile, codex: Codex, isValid: boolean): Finding[] {
   const paths = ignoredKeys(toml.data, codex.version).filter((path) => formatKey(path) !== 'skills.config');
   // A value that drops the role has its own error, and applies nowhere.
-  const faulty = paths.length > 0 ? configFaults(toml.data, codex).map(({ path }) => path[0]) : [];
+  const faulty = isValid ? [] : configFaults(toml.data, codex).map(({ path }) => path[0]);
   return paths
     .filter(([key]) => !faulty.includes(key))
     .map((path) =>
@@ -111,16 +119,16 @@ function ignoredKeyFindings(toml: TomlFile, codex: Codex): Finding[] {
         hint:
           path[0] === 'instructions'
             ? "A role's prompt goes in `developer_instructions`."
-            : "The child keeps its parent's setting. `rolecast run` applies the role's own, and so does `run_role` where it is a limit.",
+            : `The child keeps its parent's setting. ${whereSettingsHold()}`,
       }),
     );
 }
 
 /** For a file whether or not it is installed. `config` is what the role inherits from. */
-export function settingFindings(toml: TomlFile, config: Table, codex: Codex): Finding[] {
+export function settingFindings(toml: TomlFile, config: Table, codex: Codex, isValid = false): Finding[] {
   const measured = [
     ...misspeltNestedKeys(toml, CONFIG_SCHEMA, []),
-    ...ignoredKeyFindings(toml, codex),
+    ...ignoredKeyFindings(toml, codex, isValid),
     ...skillRuleFindings(toml, codex),
   ];
   return [
@@ -156,11 +164,11 @@ function checkDeclaration(role: Role, key: string): void {
 export function checkRole(role: Role, config: Table, { codex, draft }: Reader): void {
   if (role.declaredAs !== undefined) checkDeclaration(role, role.declaredAs);
   if (!role.toml) return;
-  const findings = settingFindings(role.toml, config, codex);
+  const findings = settingFindings(role.toml, config, codex, role.findings.length === 0);
   if (!versionHas('spawnsLinkedFiles', codex) && draft.isLink(role.toml.file)) {
     const message =
       'The role file is a link: Codex lists the role, but a spawn says "agent type is currently not available".';
-    const hint = 'Put a copy in its place (`rolecast doctor --fix`), or link the whole folder.';
+    const hint = `Put a copy in its place (${inlineCommand('doctor --fix')}), or link the whole folder.`;
     findings.push(asMeasured(error('linked-role-file', message, { file: role.toml.file, line: 1, hint }), codex));
   }
   const idleRules = skillRuleFindings(role.toml, codex).length > 0 ? ['skills.config'] : [];

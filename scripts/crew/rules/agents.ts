@@ -1,5 +1,6 @@
 // An agent's life: it is added, gets messages, and ends. Each function refuses before it changes anything.
 import { refuse } from '../../findings/findings.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { depthOf, descendantsOf, findAgent, hasBegun, isOpen, requireAgent, requireNoDeadlock } from './hierarchy.ts';
 import { MAX_TEXT } from './requests.ts';
 import {
@@ -47,7 +48,7 @@ export function typeTo(state: State, agent: Agent, text: string, enter: boolean)
 /** Checks agents that are to be added together, which may depend on each other. */
 export function requireRoom(state: State, parent: Agent, assignments: readonly Assignment[]): void {
   const { agents, depth } = state.limits;
-  const hint = 'Make do with the agents that there are. The user can raise it with `rolecast crew limits`.';
+  const hint = `Make do with the agents that there are. The user can raise it: see ${inlineCommand('crew limits --help')}.`;
   if (state.agents.length - 1 + assignments.length > agents) {
     refuse('crew-limit', `The limit is ${agents} agents in all, and ${state.agents.length - 1} have been spawned.`, {
       hint,
@@ -138,15 +139,15 @@ export function endAgent(state: State, agent: Agent, phase: 'done' | 'failed', s
 export function killAgent(state: State, agent: Agent, killer?: Agent): string[] {
   if (agent.name === DISPATCHER) {
     refuse('access-refused', 'The dispatcher cannot be killed.', {
-      hint: '`rolecast crew stop` stops the whole crew.',
+      hint: `${inlineCommand('crew stop')} stops the whole crew.`,
     });
   }
-  const doomed = [agent, ...descendantsOf(state, agent)].filter(({ phase }) => phase !== 'killed');
-  const wasOpen = doomed.filter(isOpen);
-  for (const each of doomed)
+  const targets = [agent, ...descendantsOf(state, agent)].filter(({ phase }) => phase !== 'killed');
+  const wasOpen = targets.filter(isOpen);
+  for (const each of targets)
     Object.assign(each, { phase: 'killed', inbox: [], turn: [], waitsFor: [], draft: '', retry: undefined });
-  state.events = state.events.filter(({ receiver }) => !doomed.some(({ name }) => name === receiver));
+  state.events = state.events.filter(({ receiver }) => !targets.some(({ name }) => name === receiver));
   // Its parent hears of it also when only a descendant was still at work.
   if (wasOpen.length > 0) for (const each of new Set([agent, ...wasOpen])) announce(state, each, killer);
-  return doomed.map(({ name }) => name);
+  return targets.map(({ name }) => name);
 }

@@ -1,7 +1,8 @@
-// Has the user's own Codex spawn roles in a mirror of their set-up, and holds the result against doctor's verdict.
+// Has the user's own Codex spawn roles in a mirror of their set-up, and compares the result with doctor's verdict.
 import { dirname } from 'node:path';
 import { startUpError } from '../../codex/binary/start-up-error.ts';
 import { findRole, type LoadedConfig } from '../../codex/loader/load-config.ts';
+import { whereSettingsHold } from '../../codex/loader/role-checks.ts';
 import type { Role } from '../../codex/loader/role-discovery.ts';
 import { withAbsolutePaths } from '../../codex/loader/setting-paths.ts';
 import { findSkills } from '../../codex/loader/skills.ts';
@@ -10,6 +11,7 @@ import { observe, type Observation } from '../../codex/probe/observation.ts';
 import type { Spawn, SpawnReport } from '../../codex/probe/watch-spawns.ts';
 import { locationOf } from '../../files/toml/locations.ts';
 import { error, Refusal, warning, type Finding } from '../../findings/findings.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { roleNotFound } from '../doctor/validate.ts';
 import { compareSettings, controlSettings, controlVerdicts, withControl, type ComparedSetting } from './compare.ts';
 import { CONTROL_ROLE, runTrial, type ProveOptions } from './trial.ts';
@@ -21,7 +23,7 @@ export interface RoleProof {
   rows: ComparedSetting[];
   /** The keys that were seen to do nothing. */
   ignored: string[];
-  /** The keys that doctor holds to do nothing, but that no request shows. */
+  /** The keys that doctor expects to do nothing, but that no request shows. */
   unobserved: string[];
   /** The same role through `run_role`, where that was tried. */
   runRole?: { got?: Observation; rows: ComparedSetting[]; refusal?: string };
@@ -51,7 +53,7 @@ function rowFindings(
 ): Finding[] {
   if (applied === undefined || !role?.toml) return [];
   const detail = { ...locationOf(role.toml, ...key.split('.')), role: role.name };
-  const hint = "`rolecast run` applies the role's own, and so does `run_role` where it is a limit.";
+  const hint = whereSettingsHold();
   const seen = applied
     ? []
     : [warning('ignored-key', `Codex ${codex.version} ignored \`${key}\`.`, { ...detail, hint })];
@@ -66,8 +68,8 @@ function rowFindings(
 function configFindings(loaded: LoadedConfig, report: SpawnReport): Finding[] {
   const started = report.parent !== undefined;
   const known = new Set([...BUILT_IN_ROLES, CONTROL_ROLE, ...loaded.roles.map(({ name }) => name)]);
-  const strangers = report.listed.filter((name) => !known.has(name) && !/\s/.test(name));
-  const detail = { hint: '`rolecast doctor` gives the file and line.' };
+  const unknownRoles = report.listed.filter((name) => !known.has(name) && !/\s/.test(name));
+  const detail = { hint: `${inlineCommand('doctor')} gives the file and line.` };
   return [
     ...loaded.findings,
     ...(started
@@ -77,7 +79,7 @@ function configFindings(loaded: LoadedConfig, report: SpawnReport): Finding[] {
     ...(loaded.starts && !loaded.tools.offersAgentType && loaded.roles.some(({ status }) => status === 'ok')
       ? [agentTypeHidden(loaded.codex)]
       : []),
-    ...strangers.map((name) => disagreement('Codex lists a role that doctor does not know.', name)),
+    ...unknownRoles.map((name) => disagreement('Codex lists a role that doctor does not know.', name)),
   ];
 }
 
