@@ -32,7 +32,9 @@ export class Mirror {
     const { place, layers, roles } = loaded;
     for (const folder of [place.codexHome, place.cwd]) this.#folder(folder);
     this.#markProjectRoot();
-    for (const layer of layers.filter((each) => scopeOf(each) !== 'system')) this.#copyConfig(layer, moreConfig);
+    // On Windows, older releases read the managed config from Codex's home, which moves with the mirror.
+    const moved = layers.filter((each) => scopeOf(each) !== 'system' || each.folder === place.codexHome);
+    for (const layer of moved) this.#copyConfig(layer, moreConfig);
     for (const file of new Set(roles.flatMap((role) => role.file ?? []))) this.#copyRoleFile(file);
     this.#linkSkills();
   }
@@ -52,7 +54,9 @@ export class Mirror {
 
   /** The same text with the user's paths in place of the mirror's. */
   unmap(text: string): string {
-    return text.replaceAll(this.#root, '');
+    if (process.platform !== 'win32') return text.replaceAll(this.#root, '');
+    const [before = '', ...paths] = text.split(`${this.#root}\\`);
+    return before + paths.map((path) => path.replace(/^([A-Z])\\/, '$1:\\')).join('');
   }
 
   #map(path: string): string {
