@@ -69,7 +69,7 @@ export function allFlags(command: Command): Flags {
     ...command.flags,
     ...(command.writes && { 'dry-run': { help: 'Show the diff and write nothing' } }),
     codex: { value: 'PATH', help: 'The Codex to use (default: $ROLECAST_CODEX, then PATH)' },
-    'codex-version': { value: 'X.Y.Z', help: 'Judge for this version, with no binary' },
+    'codex-version': { value: 'X.Y.Z', help: 'Check for this Codex version, without starting Codex' },
     json: { help: 'Print one JSON object' },
     help: { help: 'Show this help' },
   };
@@ -81,6 +81,8 @@ export class Call {
   readonly changes: AppliedChange[] = [];
   /** Reported even if the command then fails. */
   readonly findings: Finding[] = [];
+  /** Of the change that it has made. */
+  changeId: string | undefined;
   readonly #name: string;
   #codex: Codex | undefined;
 
@@ -150,7 +152,8 @@ export class Call {
   /** Applies a plan, or shows it in a dry run. Its changes and findings are reported. */
   async apply<P extends Plan>(makePlan: () => P): Promise<P> {
     const options = { stateFolder: this.stateFolder, command: this.#name, dryRun: this.args.has('dry-run') };
-    const { plan, changes } = await applyPlan(makePlan, options);
+    const { plan, changes, id } = await applyPlan(makePlan, options);
+    this.changeId = id;
     this.changes.push(...changes);
     this.findings.push(...plan.findings);
     return plan;

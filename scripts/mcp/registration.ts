@@ -22,6 +22,7 @@ import { launcherFile } from '../shell/program.ts';
 
 export const CALL_MINUTES = 30;
 export const ENTRY = ['mcp_servers', SERVER_NAME];
+const SKILL_FOLDER = /[\\/]\.(agents|codex)[\\/]skills[\\/][^\\/]+$/;
 /** Codex gives a server almost no variables, and the role's Codex needs these to log in and to connect. */
 const USUAL_VARIABLES =
   `CODEX_HOME CODEX_API_KEY CODEX_ACCESS_TOKEN CODEX_CA_CERTIFICATE CODEX_SQLITE_HOME OPENAI_API_KEY ROLECAST_CODEX
@@ -48,7 +49,10 @@ export function editableFindings(loaded: LoadedConfig, paths = [packagePath(), p
   const projects = Object.keys(tableAt(config, 'projects')).filter(
     (path) => textAt(config, 'projects', path, 'trust_level') === 'trusted',
   );
-  const inProject = statOrNothing(join(projectRoot(place.cwd), '.git')) ? [projectRoot(place.cwd)] : [];
+  const root = projectRoot(place.cwd);
+  // A skill that was cloned is a git repository too. People install from there, and work elsewhere.
+  const isProject = statOrNothing(join(root, '.git')) && !SKILL_FOLDER.test(root);
+  const inProject = isProject ? [root] : [];
   const folders = [...inProject, ...projects, ...(Array.isArray(roots) ? roots.map(String) : []), tmpdir(), '/tmp'];
   const ofProfile = attempt([], () => configuredProfile(loaded))?.files ?? [];
   return paths.flatMap((path) => {

@@ -71,10 +71,12 @@ export function planRun(choice: RunChoice, loaded: LoadedConfig): RunPlan {
     findings.push(warning('runs-read-only', message, { ...forbidding.location, hint }));
   }
   const access = accessOf(role, loaded, mode === 'read-only' || forbidding ? [] : ['.'], limits);
+  const isDefault = (choice.sandboxMode ?? choice.handoffWrites ?? namedSandbox(role, loaded)) === undefined;
   const isFull = mode === 'danger-full-access';
   return {
     settings: threadSettings(role, loaded, access, isFull ? fullAccessSandbox(loaded) : undefined),
     access: isFull ? 'full access' : describeAccess(access),
+    note: isDefault ? `The role names no sandbox. ${FLAG_HINT}` : undefined,
     asked: { ...askedBy(role, loaded), sandbox: mode },
     findings,
   };

@@ -21,6 +21,8 @@ export interface RunPlan {
   settings: ThreadSettings;
   /** In words. */
   access: string;
+  /** Shown with the progress. */
+  note?: string;
   asked: RoleRequest;
   findings: Finding[];
 }
@@ -129,6 +131,7 @@ export async function runRole(request: RunRequest): Promise<RunResult> {
     thread = started;
     recordThreadLink(place.codexHome, { ...link, thread: thread.id, asked: plan.asked });
     onProgress(`Running ${link.role} on ${thread.model}: ${plan.access}.`);
+    if (plan.note) onProgress(plan.note);
     return thread.runTurn(task);
   };
   const result = (status: RunResult['status'], more: Finding[], message = ''): RunResult => ({

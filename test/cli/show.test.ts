@@ -32,7 +32,7 @@ test('a usual role fits 80 by 24 with the prompt, and --full and --json cut noth
   for (const name of ['reviewer', 'public', 'wide']) {
     const { stdout, exitCode } = await world.run(['show', name]);
     expect([exitCode, rowsOn(stdout)], stdout).toEqual([0, 23]);
-    expect(stdout).toMatch(RegExp(`${name}\\.toml[^]*SPAWN_AGENT[^]*Instructions[^]*show ${name} --full`));
+    expect(stdout).toMatch(RegExp(`${name}\\.toml[^]*SPAWNED[^]*Instructions[^]*show ${name} --full`));
   }
   const { instructions } = await world.json(['show', 'wide']);
   expect(instructions).toHaveLength(9005);

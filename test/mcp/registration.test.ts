@@ -110,6 +110,18 @@ test('our folder is named where a sandboxed agent could edit it', () => {
   expect(editableFindings(loaded, folders).map(({ file }) => file)).toEqual(folders.slice(0, 2));
 });
 
+test('a clone among the skills is not taken for a project, unless the user has trusted it as one', () => {
+  const clone = 'home/.agents/skills/cast-subagents';
+  const world = makeWorld({ [`${clone}/.git/HEAD`]: 'ref: refs/heads/main\n' });
+  const warnings = () =>
+    editableFindings(loadConfig({ ...world.place, cwd: world.path(clone) }, measuredCodex(NEWEST_MEASURED)), [
+      world.path(clone),
+    ]);
+  expect(warnings()).toEqual([]);
+  world.write({ [CONFIG]: `[projects.'$ROOT/${clone}']\ntrust_level = "trusted"` });
+  expect(warnings()).toHaveLength(1);
+});
+
 test('too old a Codex is refused', async () => {
   expect((await makeWorld().json([...ENFORCE, '--codex-version', '0.144.6'])).codes).toEqual(['codex-too-old']);
 });

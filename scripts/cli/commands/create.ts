@@ -51,7 +51,10 @@ async function collect(call: Call, template: TomlFile | undefined): Promise<{ in
 
 /** Ends with the route on which the role's limits are enforced. */
 function howToUse(name: string, { spawn, limits, hasRunRole }: CreatePlan): string[] {
-  const spawning = ['Once Codex has been restarted, this spawns it:', `  spawn_agent(${JSON.stringify(spawn)})`];
+  const spawning = [
+    'Restart Codex, and ask it to use the role. It then makes this call:',
+    `  spawn_agent(${JSON.stringify(spawn)})`,
+  ];
   if (limits === 'none') return spawning;
   const inTerminal = `in a terminal: ${commandLine('run', name, TASK_PLACEHOLDER)}`;
   if (limits === 'writer') return [...spawning, `A spawn does not enforce its limits. They hold ${inTerminal}`];
@@ -60,8 +63,8 @@ function howToUse(name: string, { spawn, limits, hasRunRole }: CreatePlan): stri
     ...spawning,
     `A spawn does not enforce its limits. They hold ${inTerminal}`,
     hasRunRole
-      ? 'They hold in a conversation too, with no restart:'
-      : `After ${inlineCommand('setup --enforce')}, they hold in a conversation too:`,
+      ? 'They hold in a conversation too if you ask Codex for run_role, with no restart:'
+      : `After ${inlineCommand('setup --enforce')}, they hold in a conversation too if you ask Codex for run_role:`,
     toolCall,
   ];
 }

@@ -4,6 +4,7 @@ import { hasErrors } from '../../findings/findings.ts';
 import { planImport, type ImportPlan } from '../../roles/import/plan.ts';
 import { readSources } from '../../roles/import/sources/read-sources.ts';
 import type { Skipped, Source } from '../../roles/import/sources/source.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { SCOPE_FLAGS, type Command } from '../command.ts';
 import type { Arguments } from '../input/arguments.ts';
 import { counted } from '../output/numbers.ts';
@@ -104,7 +105,10 @@ export const command: Command = {
     );
     const { lines = [] } = call.failed
       ? { lines: ['Nothing was imported.'] }
-      : call.conclude(`Imported ${counted(imported.length, 'role')}. Restart Codex.`, 'Nothing to change.');
+      : call.conclude(
+          `Imported ${counted(imported.length, 'role')}. Restart Codex. ${inlineCommand('undo', call.changeId ?? '')} reverses this.`,
+          'Nothing to change.',
+        );
     return { lines: [...skippedLines(skipped), ...lines], fields: { imported: call.failed ? [] : imported, skipped } };
   },
 };

@@ -1,7 +1,9 @@
+import { scopeOf } from '../../codex/loader/layers.ts';
 import { loadConfig } from '../../codex/loader/load-config.ts';
 import type { Scope } from '../../codex/paths.ts';
 import type { Target } from '../../codex/target.ts';
 import type { Plan } from '../../files/change/draft.ts';
+import { packagePath } from '../../files/package-path.ts';
 import { skillFindings } from '../../gate/check.ts';
 import { draftGate, draftGateRemoval } from '../../gate/install.ts';
 import { draftRegistration, draftRegistrationRemoval } from '../../mcp/registration.ts';
@@ -12,6 +14,8 @@ import { guessShell } from '../../shell/quote.mjs';
 import { SCOPE_FLAGS, type Command } from '../command.ts';
 import type { Arguments } from '../input/arguments.ts';
 import { planLink, planLinkRemoval } from '../link.ts';
+import { counted } from '../output/numbers.ts';
+import { shortPath } from '../output/report.ts';
 
 function nextSteps(scope: Scope, args: Arguments): string {
   // These two are the user's own, and a project's removal leaves them unless they are named.
@@ -20,8 +24,8 @@ function nextSteps(scope: Scope, args: Arguments): string {
   return `Next:
   1. Restart Codex.
   2. Give it a task with several parts, such as "Review this branch for bugs, security and missing tests".
-     It proposes one lineup and waits for your approval.
-  3. For a role of your own, tell it "Use $role-creator", or run ${inlineCommand('create')}.
+     It proposes which subagents to use, and waits for your approval.
+  3. For a role of your own, tell it "Use $role-creator", or see ${inlineCommand('create --help')}.
 ${inlineCommand('undo')} reverses this, and so does ${inlineCommand('setup --remove', removal)} later on.`;
 }
 
@@ -29,6 +33,16 @@ function linkOffer(flags: FlagValues): string {
   return program() === PROGRAM_NAME
     ? ''
     : `\nFor a shorter command, ${inlineCommand('setup --link', flags)} puts it on your PATH.`;
+}
+
+function whatStays(roles: number, stateFolder: string): string {
+  const ofRoles = `  ${counted(roles, 'role')} that you made, changed or imported. ${inlineCommand('list')} shows them, and ${inlineCommand('undo --list')} the change that added each.`;
+  return [
+    'Removed. Restart Codex. These stay, for you to delete if you want:',
+    ...(roles > 0 ? [ofRoles] : []),
+    `  Backups and rolecast's other data, in ${shortPath(stateFolder)}`,
+    `  rolecast itself, in ${shortPath(packagePath())}`,
+  ].join('\n');
 }
 
 function joinPlans(first: Plan, second: Plan | false): Plan {
@@ -47,7 +61,7 @@ export const command: Command = {
   name: 'setup',
   flags: {
     ...SCOPE_FLAGS,
-    'no-roles': { help: 'The gate only' },
+    'no-roles': { help: 'Install the AGENTS.md rule only' },
     enforce: { help: 'Also register the run_role tool, so that read-only holds inside a conversation' },
     link: { help: 'Also put the command in ~/.local/bin, so that its name alone starts it' },
     remove: { help: 'Take out what rolecast installed and you have not changed' },
@@ -70,7 +84,9 @@ export const command: Command = {
         const unlinks = target.scope === 'global' || args.has('link');
         return joinPlans(target.draft.plan(findings), unlinks && planLinkRemoval(call.stateFolder));
       });
-      return call.conclude('Removed. Restart Codex.', 'Nothing to remove.');
+      const { roles } = loadConfig(call.place(), await call.codex());
+      const left = roles.filter(({ layer }) => scopeOf(layer) === call.scope()).length;
+      return call.conclude(whatStays(left, call.stateFolder), 'Nothing to remove.');
     }
     await call.change(call.scope(), (target) => {
       const findings = [...draftGate(target), ...(withRoles ? draftBundledRoles(bundledRoles(), false, target) : [])];

@@ -17,7 +17,7 @@ function listChanges(stateFolder: string): Outcome {
   const rows = backups.map(({ id, command, undone, files }) => [
     id,
     command + (undone ? ' (undone)' : ''),
-    shortPath(files[0]?.path ?? '') + (files.length > 1 ? ` and ${files.length - 1} more` : ''),
+    `${files[0]?.action}d ${shortPath(files[0]?.path ?? '')}${files.length > 1 ? ` and ${files.length - 1} more` : ''}`,
   ]);
   return {
     findings: faults,

@@ -61,7 +61,10 @@ function settingLines({ settings, routes }: RoleDescription, isFull: boolean): s
       ...ROUTES.map((name) => cell(key, value !== undefined, name, routes[name])),
     ];
   });
-  return formatTable([['SETTING', 'ASKED', ...ROUTES.map((name) => name.toUpperCase())], ...rows]);
+  return formatTable([
+    ['SETTING', 'ASKED', ...ROUTES.map((name) => (name === 'spawn_agent' ? 'SPAWNED' : name.toUpperCase()))],
+    ...rows,
+  ]);
 }
 
 function routeNotes({ routes, hasRunRole }: RoleDescription): string[] {
@@ -95,7 +98,7 @@ export function roleScreen(
     '',
   ];
   if (instructions === null) return [...head, 'It has no instructions in a role file.'];
-  const title = `Instructions (${Buffer.byteLength(instructions)} bytes):`;
+  const title = `Instructions (${Buffer.byteLength(instructions.trim())} bytes):`;
   if (isFull) return [...head, title, instructions.trimEnd()];
   const room = ROWS - rowsOf([...above, ...head, title]);
   // More than a screen of it is never shown, and wrapping is slow.

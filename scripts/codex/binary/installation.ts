@@ -126,7 +126,7 @@ export function requireBinary({ binary }: Codex): Binary {
 
 export function versionFindings({ version, assumed }: Codex): Finding[] {
   if (assumed) {
-    const hint = 'Pass --codex PATH or --codex-version X.Y.Z to judge for another.';
+    const hint = 'Pass --codex PATH or --codex-version X.Y.Z to check for another.';
     return [info('codex-assumed', `No Codex was found, so this assumes ${version}, the newest measured.`, { hint })];
   }
   const newer = isNewerThanMeasured({ version });

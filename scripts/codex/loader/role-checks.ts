@@ -104,7 +104,7 @@ function skillRuleFindings(toml: TomlFile, codex: Codex): Finding[] {
 
 /** It names no role, so that the findings of many roles make one paragraph. */
 export function whereSettingsHold(): string {
-  return `The run command applies the role's own (see ${inlineCommand('run --help')}), and so does \`run_role\` where it is a limit.`;
+  return `The role's limits are enforced by the \`run_role\` tool, and all its settings by the run command: see ${inlineCommand('run --help')}.`;
 }
 
 function ignoredKeyFindings(toml: TomlFile, codex: Codex, isValid: boolean): Finding[] {
@@ -119,7 +119,7 @@ function ignoredKeyFindings(toml: TomlFile, codex: Codex, isValid: boolean): Fin
         hint:
           path[0] === 'instructions'
             ? "A role's prompt goes in `developer_instructions`."
-            : `The child keeps its parent's setting. ${whereSettingsHold()}`,
+            : `A spawned agent keeps its parent's setting. ${whereSettingsHold()}`,
       }),
     );
 }

@@ -30,6 +30,8 @@ export interface ApplyOptions {
 interface Applied<P extends Plan> {
   plan: P;
   changes: AppliedChange[];
+  /** By which `undo` knows the change, if one was made. */
+  id?: string;
 }
 
 export interface Recovery {
@@ -90,7 +92,8 @@ async function commitOrReplan<P extends Plan>(
   for (let [plan, tries] = [first, 1]; ; [plan, tries] = [makePlan(), tries + 1]) {
     if (isIdle(plan)) return { plan, changes: [] };
     try {
-      return { plan, changes: describe(stateFolder, await commit(stateFolder, command, plan, lock)) };
+      const journal = await commit(stateFolder, command, plan, lock);
+      return { plan, changes: describe(stateFolder, journal), id: journal.id };
     } catch (thrown) {
       if (!(thrown instanceof EditedMeanwhile)) throw thrown;
       if (tries === PLAN_TRIES) {
@@ -122,7 +125,7 @@ export async function applyPlan<P extends Plan>(makePlan: () => P, options: Appl
   return withLock(stateFolder, async (lock) => {
     const first = isCurrent() ? early : undefined;
     const recovered = rollBackPending(stateFolder, lock);
-    const { plan, changes } = await commitOrReplan(first ?? makePlan(), makePlan, options, lock);
-    return { plan: { ...plan, findings: [...recovered, ...plan.findings] }, changes };
+    const { plan, ...made } = await commitOrReplan(first ?? makePlan(), makePlan, options, lock);
+    return { plan: { ...plan, findings: [...recovered, ...plan.findings] }, ...made };
   }).catch(refuseWriteFault);
 }

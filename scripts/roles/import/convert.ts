@@ -26,7 +26,7 @@ const VARIABLE_LINES_SHOWN = 20;
 function reasonFor(key: string): [why: string, hint?: string] {
   if (key === 'tools' || key === 'disallowedTools')
     return [
-      "Codex has no tool list for a role, so it gets all of its parent's tools",
+      "Codex has no tool list for a role, so a spawned one gets all of its parent's tools",
       'State the limit in its instructions.',
     ];
   if (key === 'model')

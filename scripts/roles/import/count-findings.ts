@@ -21,7 +21,7 @@ export function countFindings(findings: readonly Finding[]): Finding[] {
     }
     const kind = kinds.get(message) ?? { ...finding, count: 0, places: [] };
     kind.count = kind.places.push({ file, line, role });
-    if (kind.count > 1) kind.message = `${message} This holds for ${kind.count} roles.`;
+    if (kind.count > 1) kind.message = `${message} This applies to ${kind.count} roles.`;
     kinds.set(message, kind);
   }
   return [...kinds.values(), ...others];

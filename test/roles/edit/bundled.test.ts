@@ -63,3 +63,13 @@ test('a later release updates the roles that an earlier one installed', async ()
   expect(world.read(REVIEWER)).toBe(roleToml('reviewer'));
   expect((await world.json(['setup'])).changes).toMatchObject([{ action: 'update', path: world.path(REVIEWER) }]);
 });
+
+test('a removal says what stays, and an import can still be undone by the command that it printed', async () => {
+  const world = makeWorld({ 'project/a.md': '---\nname: helper\ndescription: Helps\n---\nHelp.' });
+  const before = world.snapshot();
+  await world.run(['setup']);
+  const [, id] = /undo (\S+)` reverses/.exec((await world.run(['import', 'a.md'])).stdout);
+  expect((await world.run(['setup', '--remove'])).stdout).toMatch(/1 role that you made[^]*Backups[^]*rolecast itself/);
+  await world.run(['undo', id]);
+  expect(world.snapshot()).toEqual(before);
+});
