@@ -113,7 +113,8 @@ describe.each(Object.entries(TOOL_SETS))('the %s tool set', (set, parent) => {
     const { started, tools } = await fillSlots(world, { most: 4, finish: true });
     expect(started).toBe(set === 'newer' ? 4 : 2);
 
-    const rows = readText(packagePath('references/orchestration.md')).match(/^\|.*/gm).slice(2);
+    const [table] = /^\| To \|.*(\n\|.*)+/m.exec(readText(packagePath('references/orchestration.md')));
+    const rows = table.split('\n').slice(2);
     const column = rows.map((row) => row.split('|')[set === 'newer' ? 2 : 3]).join();
     const named = [...column.matchAll(/`([a-z]+_[a-z]+)/g)].map(([, name]) => name);
     const real = tools.flatMap(({ name, parameters }) => [name, ...Object.keys(parameters?.properties ?? {})]);

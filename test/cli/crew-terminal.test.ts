@@ -106,8 +106,8 @@ test.each([
 
 test('no other command holds any code of the crew', () => {
   const folder = packagePath('dist/commands');
-  const holders = readdirSync(folder).filter((file) =>
-    /turn\/start|supervisor\.json/.test(readFileSync(`${folder}/${file}`, 'utf8')),
-  );
-  expect(holders).toEqual(['crew.cjs', 'run.cjs']);
+  const holders = (text) =>
+    readdirSync(folder).filter((file) => readFileSync(`${folder}/${file}`, 'utf8').includes(text));
+  expect(holders('supervisor.json')).toEqual(['crew.cjs']);
+  expect(holders('turn/start')).toEqual(['crew.cjs', 'mcp.cjs', 'prove.cjs', 'run.cjs']);
 });

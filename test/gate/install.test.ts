@@ -13,7 +13,8 @@ const install = (world, ...args) => world.json(['install-agents-gate', '--scope'
 
 test('the block is small, and names the skill and who is to skip it', () => {
   expect(currentBlock().replaceAll('\n', '\r\n').length).toBeLessThanOrEqual(700);
-  for (const words of [/`cast-subagents`/, /subagent/, /opt/, /simple/]) expect(currentBlock()).toMatch(words);
+  for (const words of [/`cast-subagents`/, /subagent/, /opt/, /one fact, one file/])
+    expect(currentBlock()).toMatch(words);
 });
 
 const anyLineEnds = fc

@@ -1,7 +1,6 @@
 // The crew's rules as functions of its state, with no Codex.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { sandboxSettings } from '../../../scripts/codex/app-server/sandbox.ts';
 import { measuredCodex } from '../../../scripts/codex/binary/installation.ts';
 import { NEWEST_MEASURED } from '../../../scripts/codex/binary/versions.ts';
 import { loadConfig } from '../../../scripts/codex/loader/load-config.ts';
@@ -16,6 +15,7 @@ import { agentSettings } from '../../../scripts/crew/supervisor/agent-settings.t
 import { readState, writeState } from '../../../scripts/crew/supervisor/state-file.ts';
 import { attempt } from '../../../scripts/findings/findings.ts';
 import { LEAST_ACCESS } from '../../../scripts/runner/access.ts';
+import { pretendPlatform } from '../../support/sabotage.ts';
 import { AGENTS, CONFIG, makeWorld, roleToml } from '../../support/world.ts';
 
 const SEEDED = { seed: 5, numRuns: 200 };
@@ -104,19 +104,21 @@ test('a folder that becomes a link, or an MCP server that is redefined, is not w
 });
 
 test("the paths that the user's profile denies stay denied, and on Windows nothing of ours is hidden", () => {
-  const config = {
-    default_permissions: 'mine',
-    permissions: { mine: { filesystem: { '/keys': 'deny', '/data': 'write' } } },
+  const world = makeWorld({
+    [CONFIG]: `default_permissions = "mine"
+windows.sandbox = "unelevated"
+permissions.mine = { extends = ":read-only", filesystem = { '$ROOT/keys' = "deny", '$ROOT/data' = "write" } }`,
+  });
+  const loaded = setupOf(world);
+  const rules = () => {
+    const { sandbox } = agentSettings(createAssignment(loaded, { name: 'a', task: 'Go' }), loaded, () => '');
+    return Object.fromEntries(sandbox.files.map(({ path, access }) => [path, access]));
   };
-  const rules = (platform) =>
-    Object.assign(
-      {},
-      ...sandboxSettings({ writable: [], extraRoots: [], network: false, hidden: ['/crew'] }, config, platform).map(
-        ({ permissions }) => permissions.rolecast_thread.filesystem,
-      ),
-    );
-  expect(rules('linux')).toEqual({ '/crew': 'deny', '/keys': 'deny' });
-  expect(rules('win32')).toEqual({ '/keys': 'deny' });
+  const users = { ':root': 'read', [world.path('keys')]: 'deny', [world.path('data')]: 'read' };
+  pretendPlatform('linux');
+  expect(rules()).toEqual({ ...users, [world.path('home/.codex/rolecast/crew')]: 'deny' });
+  pretendPlatform('win32');
+  expect(rules()).toEqual(users);
 });
 
 test('a recurring event fires once however late, and keeps its rhythm to the nanosecond', () => {

@@ -48,7 +48,7 @@ test.each([
 test('setup --remove keeps what the user has changed', async () => {
   const world = makeWorld();
   await world.json(['setup']);
-  const gate = world.read('home/.codex/AGENTS.md').replace('Before you', 'Whenever you');
+  const gate = world.read('home/.codex/AGENTS.md').replace('Before ', 'Just before ');
   world.write({ [REVIEWER]: `${world.read(REVIEWER)}# mine\n`, 'home/.codex/AGENTS.md': gate });
   expect((await world.json(['setup', '--remove'])).codes).toEqual(['kept-yours', 'kept-yours']);
   expect([readdirSync(world.path(AGENTS)), world.read('home/.codex/AGENTS.md')]).toEqual([['reviewer.toml'], gate]);
