@@ -8,7 +8,8 @@ import { skillFiles } from '../../evals/stage.ts';
 import { callTool, searchTools, startScriptedModel } from '../../scripts/codex/probe/scripted-model.ts';
 import { packagePath } from '../../scripts/files/package-path.ts';
 import { readText } from '../../scripts/files/text.ts';
-import { AGENTS, CONFIG, makeWorld, roleToml, runProgram } from '../support/world.ts';
+import { slowTierOnly } from '../support/tier.ts';
+import { AGENTS, CONFIG, makeWorld, roleToml, runProgram, withoutExtraCertificates } from '../support/world.ts';
 
 const { tuning } = readCases();
 const byId = (id) => tuning.find((each) => each.id === id);
@@ -18,7 +19,7 @@ function runEval(world, ...args) {
   const script = [packagePath('node_modules/tsx/dist/cli.mjs'), packagePath('evals/eval.ts')];
   return runProgram(process.execPath, [...script, ...args, '--results', 'results'], {
     cwd: world.root,
-    env: world.env,
+    env: withoutExtraCertificates(world.env),
   });
 }
 
@@ -93,6 +94,7 @@ describe('in codex exec', () => {
   });
 
   test('a whole part is stored and scored, and one failed case does not cost the rest', async () => {
+    slowTierOnly();
     const world = await worldWith(({ text }) => {
       if (text.includes(byId('zh-typo').prompt)) throw new Error('overloaded');
       return 'On it.';
@@ -148,6 +150,7 @@ describe('with packets', () => {
   });
 
   test('replies are collected and graded, in part only when asked', async () => {
+    slowTierOnly();
     const world = makeWorld();
     const collect = (...flags) => runEval(world, 'collect', 'run', '--model', 'some-model', ...flags);
     expect((await runEval(world, 'packets', 'run')).exitCode).toBe(0);

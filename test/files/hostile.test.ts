@@ -38,24 +38,27 @@ describe('beyond a limit there is a clear refusal', () => {
 });
 
 describe.skipIf(WINDOWS)('nothing hangs on', () => {
+  // A command that hung in this process could not be timed out.
+  const json = (world, args) => world.json(args, { ownProcess: true });
+
   test('link loops', async () => {
     const loops = { [`${AGENTS}/a`]: { symlink: '.' }, [`${AGENTS}/x.toml`]: { symlink: 'x.toml' } };
     const world = makeWorld({ [FILE]: roleToml(), ...loops, 'home/.codex/AGENTS.md': { symlink: 'AGENTS.md' } });
-    expect((await world.json(['doctor'])).roles).toMatchObject([{ name: 'scout', status: 'ok' }]);
-    expect((await world.json(['prove'])).roles).toMatchObject([{ spawned: true }]);
-    expect((await world.json(['import', world.path(AGENTS), '--scope', 'project'])).imported).toEqual(['scout']);
-    expect((await world.json(['setup'])).codes).toEqual(['unreadable-file']);
+    expect((await json(world, ['doctor'])).roles).toMatchObject([{ name: 'scout', status: 'ok' }]);
+    expect((await json(world, ['prove'])).roles).toMatchObject([{ spawned: true }]);
+    expect((await json(world, ['import', world.path(AGENTS), '--scope', 'project'])).imported).toEqual(['scout']);
+    expect((await json(world, ['setup'])).codes).toEqual(['unreadable-file']);
   });
 
   test('a pipe', async () => {
     const world = makeWorld({ [FILE]: roleToml() });
     execFileSync('mkfifo', [world.path(`${AGENTS}/x.toml`)]);
-    expect((await world.json(['doctor'])).roles).toHaveLength(1);
+    expect((await json(world, ['doctor'])).roles).toHaveLength(1);
     for (const args of [['import', world.path(`${AGENTS}/x.toml`)], create({ 'role-name': 'x' })]) {
-      expect((await world.json(args)).codes).toEqual(['not-a-file']);
+      expect((await json(world, args)).codes).toEqual(['not-a-file']);
     }
     execFileSync('mkfifo', [world.path(CONFIG)]);
-    expect((await world.json(['doctor'])).codes).toContain('not-a-file');
+    expect((await json(world, ['doctor'])).codes).toContain('not-a-file');
   });
 });
 

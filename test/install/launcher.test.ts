@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { packagePath } from '../../scripts/files/package-path.ts';
 import { installRole, writeRole } from '../support/flags.ts';
 import { copySources } from '../support/repository.ts';
+import { slowTierOnly } from '../support/tier.ts';
 import { AGENTS, CONFIG, makeWorld, roleToml, runProgram } from '../support/world.ts';
 
 function freshCopy(world) {
@@ -16,6 +17,7 @@ test(
   'after a first run that was killed, three at once install once, and a changed source is built again',
   { timeout: 600_000 },
   async () => {
+    slowTierOnly();
     const world = makeWorld();
     const run = freshCopy(world);
     const onStart = (child) => child.stderr.once('data', () => child.kill('SIGKILL'));

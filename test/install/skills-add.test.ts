@@ -5,6 +5,7 @@ import { currentBlock } from '../../scripts/gate/block.ts';
 import { bundledRoles } from '../../scripts/roles/edit/bundled.ts';
 import { create } from '../support/flags.ts';
 import { publishRepository } from '../support/repository.ts';
+import { slowTierOnly } from '../support/tier.ts';
 import { AGENTS, makeWorld, runProgram } from '../support/world.ts';
 
 const SKILL = 'home/.agents/skills/cast-subagents';
@@ -14,6 +15,7 @@ test(
   'from `skills add` to a Codex with our skills, gate and roles, and through an update',
   { timeout: 600_000 },
   async () => {
+    slowTierOnly();
     const world = makeWorld();
     const options = { cwd: world.place.cwd, env: { ...world.env, DISABLE_TELEMETRY: '1' } };
     const url = pathToFileURL(publishRepository(world.path('repository'))).href;

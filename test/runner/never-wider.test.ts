@@ -6,6 +6,7 @@ import { overrideArgs } from '../../scripts/codex/binary/process.ts';
 import { SEEDED } from '../support/generate.ts';
 import { skipWithoutEtc } from '../support/private-etc.ts';
 import { makeStage } from '../support/stage.ts';
+import { SLOW } from '../support/tier.ts';
 import { deeds, MINIMAL, trespass, TRESPASS_FILES } from '../support/trespasser.ts';
 import { AGENTS, MANAGED, REQUIREMENTS, roleToml, SYSTEM } from '../support/world.ts';
 
@@ -88,7 +89,7 @@ const setUps = fc.sample(
     ),
   }),
   {
-    numRuns: Number(process.env.ROLECAST_LIMIT_SETUPS ?? 6),
+    numRuns: Number(process.env.ROLECAST_LIMIT_SETUPS ?? (SLOW ? 12 : 3)),
     seed: Number(process.env.ROLECAST_SEED ?? SEEDED.seed),
     unbiased: true,
   },

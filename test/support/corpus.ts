@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { test } from 'vitest';
+import { slowTierOnly } from './tier.ts';
 
 const corpus = process.env.ROLECAST_CORPUS;
 
@@ -12,6 +13,7 @@ export const corpusTest = test.extend({
   corpus: [
     async ({ skip }, use) => {
       if (!corpus) skip('Set ROLECAST_CORPUS to run this test.');
+      slowTierOnly();
       await use(corpus);
     },
     { auto: true },

@@ -1,7 +1,8 @@
 // Seeded generators of the text and TOML that people really have.
 import fc from 'fast-check';
+import { QUICK } from './tier.ts';
 
-export const SEEDED = { seed: 20_260_101, numRuns: 300 };
+export const SEEDED = { seed: 20_260_101, numRuns: QUICK ? 50 : 300 };
 
 const awkward = fc.constantFrom(
   '\\',

@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
-import { LAUNCHER, runProgram } from './world.ts';
+import { LAUNCHER, runProgram, withoutExtraCertificates } from './world.ts';
 
 /** Runs in that process, before rolecast. */
 function saboteur() {
@@ -44,7 +44,7 @@ function saboteur() {
  */
 export async function runSabotaged(world, args, plan, { wrapper = [], ...options } = {}) {
   const preload = `data:text/javascript,${encodeURIComponent(`(${saboteur})()`)}`;
-  const env = { ...world.env, SABOTAGE: JSON.stringify({ ...plan, root: world.root }) };
+  const env = { ...withoutExtraCertificates(world.env), SABOTAGE: JSON.stringify({ ...plan, root: world.root }) };
   const [program, ...words] = [...wrapper, process.execPath, '--import', preload, LAUNCHER, ...args, '--json'];
   const result = await runProgram(program, words, { cwd: world.place.cwd, env, ...options });
   return { ...result, struck: /SABOTAGED (\w+)/.exec(result.stderr)?.[1] };

@@ -6,6 +6,7 @@ import { startScriptedModel } from '../../scripts/codex/probe/scripted-model.ts'
 import { MCP_SERVER } from './mcp-server.ts';
 import { codexRelease } from './releases.ts';
 import { sceneOf } from './scripting.ts';
+import { skipInQuickTier } from './tier.ts';
 import { CODEX, CONFIG, runProgram, World } from './world.ts';
 
 export const DONE = '[TASK COMPLETE]\n';
@@ -100,8 +101,10 @@ class Stage extends World {
     return this.api('POST', '/agents', { name, task: `The task of ${name}`, ...more });
   }
 
+  /** Not by curl, as it is polled. */
   async statuses() {
-    const { agents } = (await this.api('GET', '/agents')).body;
+    const headers = { authorization: `Bearer ${this.token}`, connection: 'close' };
+    const { agents } = await (await fetch(`${this.crew.url}/api/agents`, { headers })).json();
     return Object.fromEntries(agents.map(({ name, status }) => [name, status]));
   }
 
@@ -120,6 +123,7 @@ export async function makeStage(
   script,
   { config = '', files = {}, stock = false, release = process.env.ROLECAST_CREW_CODEX } = {},
 ) {
+  skipInQuickTier();
   const stage = new Stage({ 'mcp.cjs': MCP_SERVER, ...files }, release ? codexRelease(release) : CODEX);
   const model = await startScriptedModel((request) => {
     const scene = sceneOf(request);

@@ -2,13 +2,16 @@
 // Files in etc/ are what its programs see in /etc.
 import { spawn } from 'node:child_process';
 import * as fs from 'node:fs';
-import { tmpdir } from 'node:os';
 import { dirname, join, relative, resolve } from 'node:path';
-import { onTestFinished } from 'vitest';
+import { inject, onTestFinished } from 'vitest';
 import { locateBinary } from '../../scripts/codex/binary/locate.ts';
+import { NEWEST_MEASURED } from '../../scripts/codex/binary/versions.ts';
 import { watchSpawns } from '../../scripts/codex/probe/watch-spawns.ts';
 import { packagePath } from '../../scripts/files/package-path.ts';
+import { canRunInProcess, runInProcess } from './in-process.ts';
 import { withPrivateEtc } from './private-etc.ts';
+import { TEMPORARY } from './scratch-folder.ts';
+import { QUICK, skipInQuickTier, SLOW } from './tier.ts';
 
 export const LAUNCHER = packagePath('scripts/rolecast.mjs');
 export const CODEX = packagePath('node_modules/@openai/codex/bin/codex.js');
@@ -20,10 +23,34 @@ export const MANAGED = 'etc/codex/managed_config.toml';
 export const REQUIREMENTS = 'etc/codex/requirements.toml';
 export const TRUSTED = `[projects.'$ROOT/project']\ntrust_level = "trusted"\n`;
 
-// Codex sets up no sandbox helper for a home inside /tmp, and its sandbox lets every agent write there.
-const SCRATCH = process.platform === 'linux' ? '/var/tmp' : tmpdir();
+/** Each worker has its own. A sandbox that hides a world mounts all that lies beside it, and fails if any of that goes. */
+function makeRoot() {
+  const scratch = inject('scratchFolder');
+  const parent = scratch ? join(scratch, String(process.pid)) : TEMPORARY;
+  fs.mkdirSync(parent, { recursive: true });
+  return fs.realpathSync(fs.mkdtempSync(join(parent, 'rolecast-world-')));
+}
 
 const STATE_FILE = /\.codex[\\/]((rolecast|tmp|skills[\\/]\.system)[\\/]|installation_id$)|\.sqlite(-shm|-wal)?$/;
+
+/** Whether the command does more with Codex than to ask for its version and models. */
+function startsCodex(args) {
+  const [name, action] = args;
+  const starts = ['doctor', 'prove', 'run', 'mcp'].includes(name) || (name === 'crew' && action === 'start');
+  return starts && !args.includes('--codex-version') && !args.includes('--help');
+}
+
+/** The quick tier has no Codex to ask, so it gives the version. */
+function withVersion(args) {
+  const isNamed = args.some((word) => /^--codex(-version)?(=|$)/.test(word));
+  const at = args.findIndex((word) => word.startsWith('--'));
+  return isNamed ? args : args.toSpliced(at > 0 ? at : args.length, 0, '--codex-version', NEWEST_MEASURED);
+}
+
+/** For a Node that connects to no host. It would read the extra certificates at its start, which doubles that time. */
+export function withoutExtraCertificates(env) {
+  return { ...env, NODE_EXTRA_CA_CERTS: undefined };
+}
 
 export function roleToml(name = 'scout', extra = '') {
   return `name = "${name}"\ndescription = "Finds things"\ndeveloper_instructions = "Cite files."\n${extra}`;
@@ -42,14 +69,14 @@ export function runProgram(program, args, { input = '', onStart = (_child) => {}
 }
 
 export class World {
-  root = fs.realpathSync(fs.mkdtempSync(join(SCRATCH, 'rolecast-test-')));
+  root = makeRoot();
   place = { codexHome: this.path('home/.codex'), cwd: this.path('project'), systemFolder: this.path('etc/codex') };
   env = { ...process.env, HOME: this.path('home'), USERPROFILE: this.path('home'), CODEX_HOME: this.place.codexHome };
   #codexOwn = new Set();
 
   /** A file is text, bytes or `{ symlink }`. `$ROOT` stands for the scratch folder. */
   constructor(files = {}, codex = CODEX) {
-    this.env.ROLECAST_CODEX = codex;
+    this.env.ROLECAST_CODEX = QUICK ? this.path('the-quick-tier-has-no-codex') : codex;
     fs.mkdirSync(this.place.codexHome, { recursive: true });
     this.write({ 'project/.git/HEAD': 'ref: refs/heads/main\n', ...files });
   }
@@ -98,8 +125,19 @@ export class World {
     return this.exists('etc') ? withPrivateEtc(this.path('etc'), program, args) : [program, args];
   }
 
+  /** Saves Codex the making of its databases. The slow tier has none to copy, and so tests a first start. */
+  #prepareForCodex() {
+    skipInQuickTier();
+    const [source, home] = [inject('codexDatabases'), this.env.CODEX_HOME];
+    if (!source || this.env.ROLECAST_CODEX !== CODEX || !fs.existsSync(home)) return;
+    const databasesIn = (folder) => fs.readdirSync(folder).filter((name) => name.includes('.sqlite'));
+    if (databasesIn(home).length > 0) return;
+    for (const name of databasesIn(source)) fs.copyFileSync(join(source, name), join(home, name));
+  }
+
   /** How to start this world's Codex. */
   get binary() {
+    this.#prepareForCodex();
     const native = locateBinary(this.env.ROLECAST_CODEX);
     const [program, leadingArgs] = this.command(native.program, native.leadingArgs);
     return { program, leadingArgs };
@@ -110,12 +148,15 @@ export class World {
     return runProgram(program, [...leadingArgs, ...args], { cwd: this.place.cwd, env: this.env, ...options });
   }
 
-  run(args, options = {}) {
-    return runProgram(...this.command(process.execPath, [LAUNCHER, ...args]), {
-      cwd: this.place.cwd,
-      env: this.env,
-      ...options,
-    });
+  /** Runs rolecast: in this process where that will do, unless `ownProcess` is set or the tier is the slow one. */
+  run(args, { cwd = this.place.cwd, env = this.env, input = '', ownProcess = SLOW, ...more } = {}) {
+    if (startsCodex(args)) this.#prepareForCodex();
+    const words = QUICK ? withVersion(args) : args;
+    const options = { cwd, env: withoutExtraCertificates(env), input, ...more };
+    const needsProcess = ownProcess || Object.keys(more).length > 0 || this.exists('etc') || !canRunInProcess(words);
+    return needsProcess
+      ? runProgram(...this.command(process.execPath, [LAUNCHER, ...words]), options)
+      : runInProcess(LAUNCHER, words, options);
   }
 
   /** The JSON object, with `exitCode` and the findings' `codes` added. */
@@ -165,6 +206,7 @@ export function skillMd(name) {
 
 /** A shim for the real Codex that prints another version, so that our knowledge of releases misjudges it. */
 export function posingAs(world, version) {
+  skipInQuickTier();
   const real = locateBinary(CODEX).program;
   world.write({ poser: `#!/bin/sh\n[ "$1" = --version ] && exec echo codex-cli ${version}\nexec '${real}' "$@"\n` });
   fs.chmodSync(world.path('poser'), 0o755);

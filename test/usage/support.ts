@@ -1,12 +1,13 @@
 import { mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { locateBinary } from '../../scripts/codex/binary/locate.ts';
 import { runCodex } from '../../scripts/codex/binary/process.ts';
+import { NEWEST_MEASURED } from '../../scripts/codex/binary/versions.ts';
 import { usageLines } from '../../scripts/cli/usage/format.ts';
 import { reportUsage } from '../../scripts/usage/report.ts';
 import { startChargingModel } from '../support/charging-model.ts';
 import { codexRelease } from '../support/releases.ts';
+import { slowTierOnly } from '../support/tier.ts';
 import { CONFIG, makeWorld } from '../support/world.ts';
 
 /** The report and its text, made in this process. */
@@ -39,12 +40,13 @@ export function logsIn(world, folder = 'sessions') {
 
 /** A world whose real Codex talks to the charging model. `config` goes below the model's settings. */
 export async function chargedWorld(version, script, { files = {}, config = '', provider = undefined } = {}) {
+  slowTierOnly(version !== NEWEST_MEASURED);
   const world = makeWorld(files, codexRelease(version));
   const model = await startChargingModel(script, provider);
   onTestFinished(model.close);
   const settings = [...model.settings, 'sandbox_mode = "workspace-write"', 'features.shell_snapshot = false', config];
   world.write({ [CONFIG]: settings.join('\n') });
-  const binary = locateBinary(world.env.ROLECAST_CODEX);
+  const { binary } = world;
   const codex = (...args) => runCodex(binary, args, { env: world.env, cwd: world.place.cwd, timeoutMs: 90_000 });
   /** Gives the id of the thread. */
   const exec = async (...args) => {

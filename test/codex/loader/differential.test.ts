@@ -9,10 +9,11 @@ import { observe } from '../../../scripts/codex/probe/observation.ts';
 import { SEEDED } from '../../support/generate.ts';
 import { hasPrivateEtc } from '../../support/private-etc.ts';
 import { generateSetUps } from '../../support/set-ups.ts';
+import { SLOW } from '../../support/tier.ts';
 import { World } from '../../support/world.ts';
 
 const setUps = generateSetUps(
-  Number(process.env.ROLECAST_SETUPS ?? 24),
+  Number(process.env.ROLECAST_SETUPS ?? (SLOW ? 48 : 12)),
   Number(process.env.ROLECAST_SEED ?? SEEDED.seed),
   hasPrivateEtc(),
 );

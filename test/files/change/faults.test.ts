@@ -2,6 +2,7 @@ import { parse } from 'smol-toml';
 import { expect, test } from 'vitest';
 import { create } from '../../support/flags.ts';
 import { runSabotaged } from '../../support/sabotage.ts';
+import { slowTierOnly } from '../../support/tier.ts';
 import { AGENTS, CONFIG, makeWorld } from '../../support/world.ts';
 
 // For an old Codex, `create` makes a folder and a file, and edits the config.
@@ -14,6 +15,7 @@ test.each([
   ['a disk that stays full', { fault: 'ENOSPC', lasting: true }],
   ['a denied write', { fault: 'EACCES' }],
 ])('%s at each step leaves the old state or the new one, by the next command', async (_, plan) => {
+  slowTierOnly(plan.fault !== 'SIGKILL' && !plan.lasting);
   const finished = makeWorld(START);
   const old = finished.snapshot();
   await finished.json(CHANGE);

@@ -12,9 +12,10 @@ import { withLock } from '../../../scripts/files/change/lock.ts';
 import { ownerState } from '../../../scripts/files/lock/owner.mjs';
 import { create, installRole } from '../../support/flags.ts';
 import { runSabotaged, stopAt } from '../../support/sabotage.ts';
+import { SLOW } from '../../support/tier.ts';
 import { AGENTS, CONFIG, makeWorld, roleToml, WINDOWS } from '../../support/world.ts';
 
-const ROUNDS = Number(process.env.ROLECAST_LOCK_ROUNDS ?? 3);
+const ROUNDS = Number(process.env.ROLECAST_LOCK_ROUNDS ?? (SLOW ? 6 : 1));
 const STATE = 'home/.codex/rolecast';
 const OLD_CODEX = { 'codex-version': '0.104.0' };
 // For an old Codex, `create` makes a folder and a file, and edits the config.
@@ -31,7 +32,9 @@ const claims = (world) => readdirSync(world.path(STATE)).filter((name) => name.s
 const declared = (world) => Object.keys(parse(world.read(CONFIG)).agents ?? {}).sort();
 const age = (world, name, seconds) => utimesSync(world.path(`${STATE}/${name}`), 0, Date.now() / 1000 - seconds);
 const install = (world, name) =>
-  world.json(installRole({ ...OLD_CODEX, 'role-name': name, 'role-config-file': world.path(`own/${name}.toml`) }));
+  world.json(installRole({ ...OLD_CODEX, 'role-name': name, 'role-config-file': world.path(`own/${name}.toml`) }), {
+    ownProcess: true,
+  });
 
 async function expectTwentyInstalls(world) {
   const runs = NAMES.map((name) => install(world, name));

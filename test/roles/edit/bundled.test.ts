@@ -2,6 +2,7 @@ import { cpSync, readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../../scripts/files/package-path.ts';
 import { bundledRoles } from '../../../scripts/roles/edit/bundled.ts';
+import { skipInQuickTier } from '../../support/tier.ts';
 import { AGENTS, CONFIG, makeWorld, roleToml, runProgram } from '../../support/world.ts';
 
 const REVIEWER = `${AGENTS}/reviewer.toml`;
@@ -55,6 +56,7 @@ test('setup --remove keeps what the user has changed', async () => {
 });
 
 test('a later release updates the roles that an earlier one installed', async () => {
+  skipInQuickTier();
   const world = makeWorld();
   for (const part of ['scripts', 'agents', 'templates', 'dist', 'package.json'])
     cpSync(packagePath(part), world.path(`old/${part}`), { recursive: true });

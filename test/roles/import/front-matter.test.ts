@@ -5,10 +5,11 @@ import { parseDocument, stringify } from 'yaml';
 import { findCodex } from '../../../scripts/codex/binary/installation.ts';
 import { checkSource } from '../../../scripts/roles/import/check.ts';
 import { markdownSource } from '../../../scripts/roles/import/sources/source.ts';
+import { SLOW } from '../../support/tier.ts';
 import { agent } from './support.ts';
 
 const codex = await findCodex({ version: '0.177.3' });
-const RUNS = { seed: 13, numRuns: Number(process.env.ROLECAST_FUZZ_RUNS ?? 400) };
+const RUNS = { seed: 13, numRuns: Number(process.env.ROLECAST_FUZZ_RUNS ?? (SLOW ? 400 : 80)) };
 const PATHS = [
   '/x/a.md',
   '/x/.claude/agents/a.md',

@@ -7,6 +7,7 @@ import { loadConfig } from '../../../scripts/codex/loader/load-config.ts';
 import { Mirror } from '../../../scripts/codex/probe/mirror.ts';
 import { proveRoles } from '../../../scripts/roles/prove/run.ts';
 import { skipWithoutEtc } from '../../support/private-etc.ts';
+import { sampleRows } from '../../support/tier.ts';
 import { worktreeFiles } from '../../support/worktrees.ts';
 import {
   AGENTS,
@@ -59,6 +60,7 @@ test('is not fooled by a parent that has the same sandbox', async () => {
 });
 
 test.each(cases)('its mirror behaves as the real folders do: $name', async ({ files, codex }) => {
+  sampleRows(2);
   const world = makeWorld(files);
   const before = world.snapshot();
   const { roles, codes, exitCode } = await world.json(['prove']);
