@@ -1,17 +1,16 @@
 // Holds a role to its caller. What Codex does not tell of the caller is taken at the narrowest that the config could mean.
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
 import type { AppServer } from '../codex/app-server/server.ts';
 import type { FileRule } from '../codex/file-rules.ts';
 import { readLayer } from '../codex/loader/layers.ts';
 import { findRole, type LoadedConfig } from '../codex/loader/load-config.ts';
 import { resolveProfile } from '../codex/loader/permission-profiles.ts';
+import { profileFile, profileNames } from '../codex/paths.ts';
 import { Draft } from '../files/change/draft.ts';
-import { statOrNothing } from '../files/read.ts';
 import { sameValue } from '../files/toml/confirm.ts';
 import { isTable, mergeTables, tableAt, textAt, valueAt, type Table } from '../files/toml/parse.ts';
 import { info, type Finding } from '../findings/findings.ts';
-import { describeAccess, intersectLimits, narrowerSearch, webSearchOf, type Access } from '../runner/access.ts';
+import { describeAccess, intersectLimits, type Access } from '../runner/access.ts';
+import { narrowerSearch, webSearchOf } from '../runner/web-search.ts';
 import type { CallerFlags } from './caller-flags.ts';
 import type { Caller } from './caller.ts';
 import { limitsOnly } from './limits-only.ts';
@@ -36,13 +35,10 @@ export async function askCallerThread(server: AppServer, { threadId }: Caller): 
 }
 
 function everyProfile({ place }: LoadedConfig): Overlay[] {
-  const names = statOrNothing(place.codexHome) ? readdirSync(place.codexHome) : [];
-  return names
-    .filter((name) => /^[\w-]+\.config\.toml$/.test(name))
-    .map((name) => ({
-      source: `${name}, which the caller may have loaded`,
-      settings: readLayer(new Draft(), 'profile', join(place.codexHome, name)).settings,
-    }));
+  return profileNames(place.codexHome).map((name) => ({
+    source: `${name}.config.toml, which the caller may have loaded`,
+    settings: readLayer(new Draft(), 'profile', profileFile(place.codexHome, name)).settings,
+  }));
 }
 
 export function overlaysOf(
@@ -93,10 +89,11 @@ export function withinOverlays(
 /** The caller's work must not go to another provider than the one that it has chosen. */
 export function providerSettings(
   { modelProvider }: CallerThread,
+  flags: CallerFlags | undefined,
   overlays: readonly Overlay[],
   { config }: LoadedConfig,
 ): Table {
-  const chosen = modelProvider ?? overlays.map(({ settings }) => textAt(settings, 'model_provider')).find(Boolean);
+  const chosen = modelProvider ?? textAt(flags?.overrides, 'model_provider');
   if (chosen === undefined) return {};
   const path = ['model_providers', chosen];
   const definition = [...overlays.map(({ settings }) => settings), config]

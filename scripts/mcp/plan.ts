@@ -1,6 +1,7 @@
 // What `run_role` gives a role: no writes, and nothing that its caller lacks.
 import { dirname } from 'node:path';
 import type { AppServer } from '../codex/app-server/server.ts';
+import type { ThreadSettings } from '../codex/app-server/thread-start.ts';
 import { accessAt, type FileRule } from '../codex/file-rules.ts';
 import type { LoadedConfig } from '../codex/loader/load-config.ts';
 import { findSkills, skillRules } from '../codex/loader/skills.ts';
@@ -8,19 +9,13 @@ import { ancestors, linkTarget, realPath } from '../files/paths.ts';
 import { formatKey } from '../files/toml/format.ts';
 import { isTable, mergeTables, tableAt, type Table } from '../files/toml/parse.ts';
 import { info, refuse, warning, type Finding } from '../findings/findings.ts';
-import {
-  accessOf,
-  askedBy,
-  describeAccess,
-  intersectLimits,
-  MCP_FEATURES,
-  narrowerSearch,
-  webSearchOf,
-} from '../runner/access.ts';
+import { accessOf, askedBy, describeAccess, intersectLimits, MCP_FEATURES } from '../runner/access.ts';
+import { clearsMcpServers } from '../runner/mcp-servers.ts';
 import { profileLimits, roleProfile } from '../runner/permissions.ts';
 import type { RunPlan } from '../runner/run-role.ts';
-import { clearsMcpServers, resolveRole, type RunnableRole } from '../runner/runnable-role.ts';
+import { resolveRole, type RunnableRole } from '../runner/runnable-role.ts';
 import { mayNeverAsk, requireNotForced, threadSettings } from '../runner/thread-settings.ts';
+import { narrowerSearch, webSearchOf } from '../runner/web-search.ts';
 import type { CallerFlags } from './caller-flags.ts';
 import { askCallerThread, narrowestFiles, overlaysOf, providerSettings, withinOverlays } from './caller-limits.ts';
 import type { Caller } from './caller.ts';
@@ -117,6 +112,15 @@ function withoutUnusableSkills(config: Table, loaded: LoadedConfig): Table {
   return mergeTables(config, { skills: { config: [...skillRules(config), ...off] } });
 }
 
+/** For a caller that is like the config, and has no limits of its own. Codex is not asked. */
+export function predictToolCall(name: string, loaded: LoadedConfig): { settings: ThreadSettings; leftOut: string[] } {
+  const { role, leftOut } = narrowedRole(resolveRole(loaded, name), { cwd: loaded.place.cwd }, loaded);
+  const access = accessOf(role, loaded, []);
+  const featuresOff = [...access.featuresOff, ...FEATURES_OFF];
+  const settings = threadSettings(role, loaded, { ...access, featuresOff });
+  return { settings: { ...settings, neverAsks: mayNeverAsk(loaded) }, leftOut };
+}
+
 export async function planToolCall(
   { role: name, caller, flags }: ToolCall,
   loaded: LoadedConfig,
@@ -155,7 +159,7 @@ export async function planToolCall(
   };
   const access = withinOverlays(bounded, overlays, loaded, findings);
   const base = threadSettings(role, loaded, access);
-  const config = [LEAN_PROMPT, providerSettings(thread, overlays, loaded)].reduce(
+  const config = [LEAN_PROMPT, providerSettings(thread, flags, overlays, loaded)].reduce(
     mergeTables,
     withoutUnusableSkills(base.config, loaded),
   );

@@ -20,11 +20,16 @@ export const command: Command = {
   name: 'install-agent-roles',
   flags: {
     ...SCOPE_FLAGS,
-    role: { value: 'NAME', repeatable: true, help: 'Only this role; may be repeated' },
+    role: {
+      value: 'NAME',
+      repeatable: true,
+      help: 'Only this role; may be repeated',
+      suggest: () => bundledRoles().map(({ name }) => name),
+    },
     overwrite: { help: 'Replace your own role or file of the same name' },
   },
   writes: true,
-  example: 'rolecast install-agent-roles --role reviewer --role code-mapper',
+  example: 'install-agent-roles --role reviewer --role code-mapper',
   async run(call) {
     const chosen = choose(call.args.list('role')?.map(foldValue));
     await call.change(call.scope(), (target) =>

@@ -1,13 +1,9 @@
 // The crew in words, for the commands and for the live view.
 import type { AgentView, CrewView, ProjectView, WaitView } from '../../crew/api/views.ts';
 import { warning, type Finding } from '../../findings/findings.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
+import { counted, formatTokens } from '../output/numbers.ts';
 import { formatTable } from '../output/terminal.ts';
-
-const COMPACT = new Intl.NumberFormat('en', { notation: 'compact', maximumFractionDigits: 1 });
-
-export function formatTokens(tokens: number): string {
-  return COMPACT.format(tokens);
-}
 
 /** In local time, with its zone. */
 export function formatTime(iso: string): string {
@@ -17,8 +13,7 @@ export function formatTime(iso: string): string {
 
 /** A supervisor that was started before an update sends no `failed_agents`. */
 export function projectStatusText({ status, failed_agents: failed = [] }: ProjectView): string {
-  const { length } = failed;
-  return length > 0 ? `${status}, ${length} ${length === 1 ? 'agent' : 'agents'} failed` : status;
+  return failed.length > 0 ? `${status}, ${counted(failed.length, 'agent')} failed` : status;
 }
 
 export function statusText({ status, health }: AgentView): string {
@@ -40,7 +35,7 @@ export function tally({ agents, tokens, limits }: CrewView): string {
 }
 
 export function tokenLimitFindings({ tokens, limits }: CrewView, severity = warning): Finding[] {
-  const hint = 'Raise the limit with `rolecast crew limits --max-tokens N`, and it goes on.';
+  const hint = `Raise the limit, as with ${inlineCommand('crew limits', { 'max-tokens': String(2 * tokens) })}, and it goes on.`;
   return tokens >= limits.tokens
     ? [severity('crew-limit', `The crew has used its ${limits.tokens} tokens and is paused.`, { hint })]
     : [];
@@ -51,7 +46,7 @@ export function usageLimitText({ until, cause }: WaitView): string {
 }
 
 export function pauseFindings(view: CrewView): Finding[] {
-  const hint = 'A running crew then goes on by itself. `rolecast crew resume` tries at once.';
+  const hint = `A running crew then goes on by itself. ${inlineCommand('crew resume')} tries at once.`;
   const usage = view.usage_limit ? [warning('usage-limit', usageLimitText(view.usage_limit), { hint })] : [];
   return [...tokenLimitFindings(view), ...usage];
 }

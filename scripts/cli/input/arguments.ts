@@ -1,7 +1,10 @@
 import { parseArgs } from 'node:util';
-import { resolveUserPath } from '../../files/paths.ts';
+import { resolveUserPath, withDiskCase } from '../../files/paths.ts';
 import { error, Refusal } from '../../findings/findings.ts';
 import { didYouMean } from '../../findings/near-miss.ts';
+
+/** What Tab completion offers for a value. */
+export type Suggest = 'roles' | 'files' | 'folders' | readonly string[] | (() => readonly string[]);
 
 export interface Flag {
   help: string;
@@ -10,6 +13,8 @@ export interface Flag {
   /** The value may be left out, which means "true". */
   optionalValue?: boolean;
   repeatable?: boolean;
+  /** Needed only where `value` does not say it, as FILE, DIR and `a|b` do. */
+  suggest?: Suggest;
 }
 export type Flags = Record<string, Flag>;
 
@@ -94,7 +99,7 @@ export class Arguments {
   path(name: string): string | undefined {
     const value = this.text(name);
     if (value?.trim() === '') throw new UsageError(`--${name} is empty.`, 'Give a path.');
-    return value === undefined ? undefined : resolveUserPath(process.cwd(), value);
+    return value === undefined ? undefined : withDiskCase(resolveUserPath(process.cwd(), value));
   }
 
   /** Comma-separated, repeated, or both. */

@@ -5,6 +5,7 @@ import { basename, dirname, join } from 'node:path';
 import { packagePath } from '../../files/package-path.ts';
 import { realPath } from '../../files/paths.ts';
 import { info, refuse, warning, type Finding } from '../../findings/findings.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { measuredCatalogue, parseCatalogue, type Model } from './catalogue.ts';
 import { binariesBehindHelpers, locateBinary, type Binary } from './locate.ts';
 import type { ProcessResult } from './process.ts';
@@ -86,7 +87,8 @@ async function askOnce(binary: Binary): Promise<Answers> {
   const answers = await ask(binary);
   try {
     if (file) {
-      mkdirSync(dirname(file), { recursive: true });
+      // Not recursive: an update may have removed the package, which must stay removed.
+      if (!existsSync(dirname(file))) mkdirSync(dirname(file));
       writeFileSync(`${file}.${process.pid}`, JSON.stringify(answers));
       renameSync(`${file}.${process.pid}`, file);
     }
@@ -131,6 +133,8 @@ export function versionFindings({ version, assumed }: Codex): Finding[] {
   if (!newer && compareVersions(version, OLDEST_MEASURED) >= 0) return [];
   const message = `Codex ${version} is ${newer ? 'newer' : 'older'} than any that rolecast has measured (${OLDEST_MEASURED} to ${NEWEST_MEASURED}).`;
   return [
-    warning('codex-unmeasured', message, { hint: '`rolecast prove` shows what it really does with your roles.' }),
+    warning('codex-unmeasured', message, {
+      hint: `${inlineCommand('prove')} shows what it really does with your roles.`,
+    }),
   ];
 }

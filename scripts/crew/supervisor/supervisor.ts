@@ -11,6 +11,7 @@ import type { LoadedConfig } from '../../codex/loader/load-config.ts';
 import type { Place } from '../../codex/paths.ts';
 import { errorCode, refuse, type Refusal } from '../../findings/findings.ts';
 import { startServer } from '../../runner/start-server.ts';
+import { inlineCommand } from '../../shell/command-line.ts';
 import { LOOPBACK } from '../api/http.ts';
 import { crewRoutes, guardedApi, type Crew } from '../api/routes.ts';
 import { requireAgent } from '../rules/hierarchy.ts';
@@ -71,7 +72,7 @@ async function runCrew(options: SupervisorOptions, serve: (crew: Crew) => void):
     stop();
   });
   try {
-    for (let deaths = 0; ;) {
+    for (let crashes = 0; ;) {
       const startedAt = Date.now();
       const isFirst = !server;
       server = startServer(codex, place, ({ text }) => log(`Codex: ${text}`));
@@ -91,8 +92,8 @@ async function runCrew(options: SupervisorOptions, serve: (crew: Crew) => void):
       const gone = await Promise.race([server.exited, stopped]);
       await scheduler.halt();
       if (!gone) break;
-      deaths = scheduler.completedTurns > 0 || Date.now() - startedAt > STEADY_MS ? 1 : deaths + 1;
-      if (deaths > MAX_CODEX_CRASHES) throw gone;
+      crashes = scheduler.completedTurns > 0 || Date.now() - startedAt > STEADY_MS ? 1 : crashes + 1;
+      if (crashes > MAX_CODEX_CRASHES) throw gone;
       log(`${gone.message} Starting it again.`);
     }
   } finally {
@@ -114,7 +115,9 @@ export async function supervise(options: SupervisorOptions): Promise<void> {
   const instance = { id, pid: process.pid, port: await listen(http, options.port), auth: options.auth };
   try {
     if (!(await claimInstance(codexHome, instance))) {
-      refuse('crew-running', 'A crew is running already.', { hint: 'Stop it first with `rolecast crew stop`.' });
+      refuse('crew-running', 'A crew is running already.', {
+        hint: `Stop it first with ${inlineCommand('crew stop')}.`,
+      });
     }
     await runCrew(options, (crew) => {
       api = apiWith(crew);

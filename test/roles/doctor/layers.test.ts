@@ -92,6 +92,15 @@ test.for([
     status: 'unspawnable',
   },
   {
+    name: "an effort of the parent's that the default subagent model lacks",
+    files: {
+      [CONFIG]: 'model_reasoning_effort = "max"\nagents.default_subagent_model = "gpt-5.5"',
+      ...scoutWith('model_reasoning_effort = "max"'),
+    },
+    codes: ['unsupported-effort'],
+    status: 'unspawnable',
+  },
+  {
     name: 'a depth that the newer tools ignore',
     files: { [CONFIG]: 'agents.max_depth = 1' },
     codes: ['ignored-setting'],
@@ -197,7 +206,7 @@ describe.skipIf(WINDOWS)('where our knowledge of releases is wrong', () => {
       ['codex-unmeasured', 'invalid-value', 'unknown-key', 'invalid-value', 'ignored-key'],
     ]);
     for (const { message, hint } of quick.findings.slice(1))
-      expect(message + hint).toMatch(/not on \d\.0\.0.*rolecast prove/);
+      expect(message + hint).toMatch(/not on \d\.0\.0.*rolecast\S* prove/);
     world.write({ [CONFIG]: '' });
     expect(await world.json(['doctor', ...codex])).toMatchObject({ exitCode: 1, roles: [{ status: 'dropped' }] });
     await world.run(['setup', ...codex]);
