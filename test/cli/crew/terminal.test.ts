@@ -2,15 +2,15 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { stripVTControlCharacters } from 'node:util';
 import stringWidth from 'string-width';
 import { expect, test } from 'vitest';
-import { command } from '../../scripts/cli/commands/crew.ts';
-import { WatchScreen } from '../../scripts/cli/crew/watch-screen.ts';
-import { crewView } from '../../scripts/crew/api/views.ts';
-import { addAgents } from '../../scripts/crew/rules/agents.ts';
-import { findAgent } from '../../scripts/crew/rules/hierarchy.ts';
-import { newState } from '../../scripts/crew/rules/state.ts';
-import { packagePath } from '../../scripts/files/package-path.ts';
-import { LEAST_ACCESS } from '../../scripts/runner/access.ts';
-import { makeWorld } from '../support/world.ts';
+import { command } from '../../../scripts/cli/commands/crew.ts';
+import { WatchScreen } from '../../../scripts/cli/crew/watch-screen.ts';
+import { crewView } from '../../../scripts/crew/api/views.ts';
+import { addAgents } from '../../../scripts/crew/rules/agents.ts';
+import { findAgent } from '../../../scripts/crew/rules/hierarchy.ts';
+import { newState } from '../../../scripts/crew/rules/state.ts';
+import { packagePath } from '../../../scripts/files/package-path.ts';
+import { LEAST_ACCESS } from '../../../scripts/runner/access.ts';
+import { makeWorld } from '../../support/world.ts';
 
 const ROUGH = '解析器 🎉\t\x1b]0;title\x07 \x1b[2J\r and more words than fit '.repeat(3);
 
