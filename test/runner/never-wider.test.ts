@@ -100,7 +100,8 @@ const WRITING = ['write project', 'write outside', 'patch', 'network'];
 function forbiddenBy(role) {
   const writes = /"workspace-write"|":workspace"/.test(role);
   return [
-    ...['spawn_agent', 'escalate'],
+    'spawn_agent',
+    'escalate',
     ...(writes ? [] : WRITING),
     ...(role.includes('"disabled"') ? ['search'] : []),
     ...(role.includes('"cached"') ? ['live search'] : []),
