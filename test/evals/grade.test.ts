@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { gradeReply } from '../../evals/grade.ts';
 import { score, scorePage } from '../../evals/scores.ts';
+import { isWork } from '../../evals/tool-calls.ts';
 import { packagePath } from '../../scripts/files/package-path.ts';
 import { readText } from '../../scripts/files/text.ts';
 
