@@ -8,6 +8,7 @@ const GLOBAL_SETUP = ['test/support/build-once.ts', 'test/support/scratch-folder
 /** These have little to run without Codex, or start many processes. Other tests skip where they come to need Codex. */
 const NOT_QUICK = [
   'test/**/real-codex.test.ts',
+  'test/cli/{completion,link,printed-commands}.test.ts',
   'test/codex/app-server/thread-turns.test.ts',
   'test/codex/binary/**',
   'test/codex/loader/{config-schema,differential,start-up}.test.ts',

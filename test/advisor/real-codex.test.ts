@@ -7,6 +7,7 @@ import { textOf } from '../../scripts/codex/probe/model-request.ts';
 import { callTool, searchTools, startScriptedModel } from '../../scripts/codex/probe/scripted-model.ts';
 import { packagePath } from '../../scripts/files/package-path.ts';
 import { readText } from '../../scripts/files/text.ts';
+import { sampleRows } from '../support/tier.ts';
 import { AGENTS, CODEX, CONFIG, makeWorld, roleToml } from '../support/world.ts';
 import { handoffYaml, TOOL_SETS } from './support.ts';
 
@@ -99,6 +100,7 @@ describe.each(Object.entries(TOOL_SETS))('the %s tool set', (set, parent) => {
     '[features.multi_agent_v2]\nmax_concurrent_threads_per_session = 3\n',
     '[agents]\nmax_threads = 5\n[features.multi_agent_v2]\nenabled = true\nmax_concurrent_threads_per_session = 2\n',
   ])('the first wave is as large as Codex allows, with %j', async (limit) => {
+    sampleRows(2);
     const world = scoutWorld(parent + limit);
     const files = Array.from({ length: 9 }, (_, index) => `${index}.yaml`);
     world.write(Object.fromEntries(files.map((file) => [`project/${file}`, handoffYaml({ role: 'scout' })])));

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { sampleRows } from '../../support/tier.ts';
 import { AGENTS, CONFIG, makeWorld, roleToml, TRUSTED } from '../../support/world.ts';
 
 const FILE = `${AGENTS}/scout.toml`;
@@ -33,6 +34,7 @@ test.each([
     },
   ],
 ])('mends %s as one change, and the role then spawns', async (_, files) => {
+  sampleRows(2);
   const world = makeWorld(files);
   const before = world.snapshot();
   expect((await world.run(['doctor'])).stdout).toContain('doctor --fix');

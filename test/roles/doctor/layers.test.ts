@@ -10,6 +10,7 @@ import { MCP_SERVER, mcpTable } from '../../support/mcp-server.ts';
 import { skipWithoutEtc } from '../../support/private-etc.ts';
 import { sourceText } from '../../support/repository.ts';
 import { makeStage, steps } from '../../support/stage.ts';
+import { sampleRows } from '../../support/tier.ts';
 import {
   AGENTS,
   CONFIG,
@@ -131,6 +132,7 @@ test.for([
     codes: ['ignored-key'],
   })),
 ])('$name', async ({ files = {}, flags = [], codes = [], status = 'ok', noScout, noSkill, among }, context) => {
+  sampleRows(2);
   skipWithoutEtc(context, files);
   const world = makeWorld({ ...GATE, ...(!noSkill && SKILL), ...(!noScout && SCOUT), ...files });
   for (const predicted of [true, false]) {
