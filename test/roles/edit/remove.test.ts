@@ -6,6 +6,7 @@ import { planInstall } from '../../../scripts/roles/edit/install.ts';
 import { planRemove } from '../../../scripts/roles/edit/remove.ts';
 import { create, installRole, writeRole } from '../../support/flags.ts';
 import { configText, SEEDED } from '../../support/generate.ts';
+import { skipInQuickTier } from '../../support/tier.ts';
 import { AGENTS, CONFIG, makeWorld, roleToml, TRUSTED } from '../../support/world.ts';
 
 const FILE = `${AGENTS}/scout.toml`;
@@ -77,6 +78,8 @@ test('deletes a file elsewhere if rolecast wrote it', async () => {
 });
 
 test('works on one scope, and names the other', async () => {
+  // The hint would repeat the --codex-version that the quick tier adds.
+  skipInQuickTier();
   const world = makeWorld({ [CONFIG]: TRUSTED, 'project/.codex/agents/scout.toml': roleToml() });
   expect(await world.json(['remove', 'scout'])).toMatchObject({
     exitCode: 1,
