@@ -2,6 +2,7 @@ import { cpSync, readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../../scripts/files/package-path.ts';
 import { bundledRoles } from '../../../scripts/roles/edit/bundled.ts';
+import { skipInQuickTier } from '../../support/tier.ts';
 import { AGENTS, CONFIG, makeWorld, roleToml, runProgram } from '../../support/world.ts';
 
 const REVIEWER = `${AGENTS}/reviewer.toml`;
@@ -48,13 +49,14 @@ test.each([
 test('setup --remove keeps what the user has changed', async () => {
   const world = makeWorld();
   await world.json(['setup']);
-  const gate = world.read('home/.codex/AGENTS.md').replace('Before you', 'Whenever you');
+  const gate = world.read('home/.codex/AGENTS.md').replace('Before ', 'Just before ');
   world.write({ [REVIEWER]: `${world.read(REVIEWER)}# mine\n`, 'home/.codex/AGENTS.md': gate });
   expect((await world.json(['setup', '--remove'])).codes).toEqual(['kept-yours', 'kept-yours']);
   expect([readdirSync(world.path(AGENTS)), world.read('home/.codex/AGENTS.md')]).toEqual([['reviewer.toml'], gate]);
 });
 
 test('a later release updates the roles that an earlier one installed', async () => {
+  skipInQuickTier();
   const world = makeWorld();
   for (const part of ['scripts', 'agents', 'templates', 'dist', 'package.json'])
     cpSync(packagePath(part), world.path(`old/${part}`), { recursive: true });
