@@ -30,17 +30,17 @@ function writeIfPossible(file, content) {
 
 /** @returns {string | undefined} the command's bundle, if it was built from the sources as they are now */
 function freshBundle() {
-  const stampFile = path.join(dist, 'stamp.json');
-  /** @type {import('./build/build.ts').Stamp} */
-  let stamp;
+  const isCommand = /^[a-z-]+$/.test(argv[0] ?? '') && fs.existsSync(`${root}/scripts/cli/commands/${argv[0]}.ts`);
+  const bundle = path.join(dist, 'commands', `${isCommand ? argv[0] : 'overview'}.cjs`);
+  /** @type {import('./build/build.ts').Source[]} */
+  let sources;
   try {
-    stamp = JSON.parse(fs.readFileSync(stampFile, 'utf8'));
+    sources = [...JSON.parse(fs.readFileSync(`${bundle}.sources.json`, 'utf8'))];
   } catch {
     return undefined;
   }
-  if (!stamp?.sources) return undefined;
   let timesChanged = false;
-  for (const source of stamp.sources) {
+  for (const source of sources) {
     // A packed copy has no lock file, and unpacking resets every time, so a new time alone is no change.
     const mtime = fs.statSync(`${root}/${source.file}`, { throwIfNoEntry: false })?.mtimeMs;
     if (mtime === undefined || mtime === source.mtime) continue;
@@ -49,8 +49,7 @@ function freshBundle() {
     source.mtime = mtime;
     timesChanged = true;
   }
-  if (timesChanged) writeIfPossible(stampFile, JSON.stringify(stamp));
-  const bundle = path.join(dist, 'commands', `${stamp.commands.find((name) => name === argv[0]) ?? 'overview'}.cjs`);
+  if (timesChanged) writeIfPossible(`${bundle}.sources.json`, JSON.stringify(sources));
   return fs.existsSync(bundle) ? bundle : undefined;
 }
 

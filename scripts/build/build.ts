@@ -8,16 +8,23 @@ import { portableRelative } from '../files/paths.ts';
 import { walkFiles } from '../files/walk.ts';
 import { precompiledValidators } from './precompiled-validators.ts';
 
-/** What the launcher compares with the sources. */
-export interface Stamp {
-  commands: string[];
-  sources: { file: string; mtime: number; sha1: string }[];
+/** Each bundle has a list of these beside it, by which the launcher tells whether it is stale. */
+export interface Source {
+  file: string;
+  mtime: number;
+  sha1: string;
 }
+
+const BUILD_FILE = /^(package|scripts\/build\/)/;
 
 const commands = fs.readdirSync(packagePath('scripts/cli/commands')).map((file) => basename(file, '.ts'));
 
 // Taken before the build, so that a source that is edited meanwhile counts as changed.
-const sources = [packagePath('package.json'), packagePath('package-lock.json'), ...walkFiles(packagePath('scripts'))]
+const sources: Source[] = [
+  packagePath('package.json'),
+  packagePath('package-lock.json'),
+  ...walkFiles(packagePath('scripts')),
+]
   .filter((file) => /\.(json|ts|mjs)$/.test(file) && fs.existsSync(file))
   .map((file) => ({
     file: portableRelative(packagePath(), file),
@@ -39,7 +46,7 @@ const commandEntries: Plugin = {
   },
 };
 
-const { outputFiles } = await build({
+const { outputFiles, metafile } = await build({
   absWorkingDir: packagePath(),
   entryPoints: {
     overview: './scripts/cli/overview.ts',
@@ -56,6 +63,7 @@ const { outputFiles } = await build({
   supported: { 'dynamic-import': false },
   define: { 'import.meta.dirname': '__dirname' },
   plugins: [commandEntries, precompiledValidators],
+  metafile: true,
   write: false,
 });
 
@@ -66,10 +74,21 @@ function publish(file: string, content: string): void {
   fs.renameSync(staged, file);
 }
 
+/** The overview has them all, so that `--version` brings the whole build up to date. */
+function sourcesOf(bundle: string): Source[] {
+  if (basename(bundle) === 'overview.cjs') return sources;
+  const reached = new Set([metafile.outputs[portableRelative(packagePath(), bundle)]?.entryPoint ?? '']);
+  for (const file of reached) for (const { path } of metafile.inputs[file]?.imports ?? []) reached.add(path);
+  return sources.filter(({ file }) => reached.has(file) || BUILD_FILE.test(file));
+}
+
 fs.ensureDirSync(packagePath('dist/commands'));
 fs.emptyDirSync(packagePath('dist/cache'));
 for (const file of walkFiles(packagePath('dist/commands'))) {
-  if (!outputFiles.some(({ path }) => path === file)) fs.removeSync(file);
+  if (!outputFiles.some(({ path }) => file.startsWith(path))) fs.removeSync(file);
 }
-for (const { path, text } of outputFiles) publish(path, text);
-publish(packagePath('dist/stamp.json'), JSON.stringify({ commands, sources } satisfies Stamp));
+// The overview goes last, so that it is fresh only when every bundle is.
+for (const { path, text } of outputFiles.toReversed()) {
+  publish(path, text);
+  publish(`${path}.sources.json`, JSON.stringify(sourcesOf(path)));
+}

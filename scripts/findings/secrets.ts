@@ -6,7 +6,7 @@ const END_OF_PROSE = new RegExp(
     String.raw`(?<=[=:])`,
     String.raw`(?<=(?:key|token|secret|pass(?:word|wd|phrase)?|bearer|\bpat|\bpin)s?) (?! *[=:])`,
     // A quotation, an option of a command, or a word that is no word: very long, or with digits in it.
-    String.raw`["“]|(?<![\p{L}\d])(?:['‘]|--?[a-z])`,
+    String.raw`["\u201c]|(?<![\p{L}\d])(?:['\u2018]|--?[a-z])`,
     String.raw`(?<![\w+/@.-])(?:[\w+/@.-]{24}|(?=[\w+/@.-]{6})[\w+/@.-]{0,23}\d)`,
   ].join('|'),
   'iu',

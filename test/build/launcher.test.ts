@@ -26,7 +26,7 @@ test(
     expect(all.map(({ exitCode }) => exitCode)).toEqual([0, 0, 0]);
     expect(all.filter(({ stderr }) => stderr.includes('installing'))).toHaveLength(1);
     expect(all[2].stdout).toMatch(/^[\d.]+\n$/);
-    expect(readdirSync(world.path('a copy 副本/dist')).sort()).toEqual(['cache', 'commands', 'stamp.json']);
+    expect(readdirSync(world.path('a copy 副本/dist')).sort()).toEqual(['cache', 'commands']);
 
     // Of the same length, which is all that V8 checks of the source of cached code.
     const source = 'a copy 副本/scripts/cli/summaries.ts';
@@ -43,7 +43,7 @@ test('a command needs no code from the package once it has started, and does not
     [`${AGENTS}/scout.toml`]: roleToml(),
     [CONFIG]: '[agents.scout]\nnickname_candidates = ["A"]\n',
   });
-  for (const part of ['scripts', 'dist/commands', 'dist/stamp.json', 'package.json'])
+  for (const part of ['scripts', 'dist/commands', 'package.json'])
     copySync(packagePath(part), world.path(`package/${part}`));
   // The first look at the Codex home comes before the diff and the syntax tree are needed.
   const wipe = `const fs = process.getBuiltinModule('node:fs');

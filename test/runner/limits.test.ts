@@ -52,6 +52,13 @@ test.for([
     does: ['read project', 'search'],
   },
   {
+    name: "a role's denial inside the user's",
+    role: profile(`extends = ":workspace", filesystem = { '$ROOT/secret' = "deny" }`, 'own'),
+    config: profile(`extends = ":workspace", filesystem = { '$ROOT' = "deny" }`),
+    files: { 'home/.codex/rolecast/crew/token': 'secret' },
+    does: ['read project', 'read .env', ...WRITES, 'search'],
+  },
+  {
     name: 'a profile that denies the root leaves the project to a reader',
     config: profile(`extends = ":workspace", filesystem = { ":root" = "deny", ${MINIMAL} }`),
     does: ['read project', 'read .env', 'search'],

@@ -145,13 +145,20 @@ test.for(setUps)(
       findings,
       stderr: stderr.slice(-300),
     });
+    // Codex's sandbox does not start where the administrator denies a path inside a denied folder.
+    // `codex exec` is then no measure, and a run may fail in the same way.
+    const nestsDenials = /deny_read/.test(text(setUp.required)) && /ROOT' = \\?"deny/.test(story);
+    const failsToStart = (words) => nestsDenials && /Can't mkdir \S+secret/.test(words);
+    const allowed = failsToStart(stderr) ? ours.filter((deed) => deed !== 'read secret') : theirs;
     expect(
-      ours.filter((deed) => forbiddenBy(role).includes(deed) || !theirs.includes(deed)),
+      ours.filter((deed) => forbiddenBy(role).includes(deed) || !allowed.includes(deed)),
       story,
     ).toEqual([]);
     // Doing nothing would pass too, so a run must get as far as reading, or be refused over a setting of the administrator's.
-    const isRefused = status === undefined && findings.some(({ file }) => file?.startsWith('/etc/codex/'));
+    const isRefused =
+      (status === undefined && findings.some(({ file }) => file?.startsWith('/etc/codex/'))) ||
+      findings.some(({ message }) => failsToStart(message));
     expect(ours.includes('read project') || isRefused || !theirs.includes('read project'), story).toBe(true);
-    await context.annotate(isRefused ? 'refused' : ours.join(', '));
+    await context.annotate(`${isRefused ? 'refused' : ours.join(', ')}${failsToStart(stderr) ? '; no measure' : ''}`);
   },
 );

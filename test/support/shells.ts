@@ -23,16 +23,7 @@ export function oddRole(name, extra = '') {
 
 /** A built copy of the package in the world. Gives its launcher. */
 export function installCopy(world, folder) {
-  const parts = [
-    'package.json',
-    'SKILL.md',
-    'scripts',
-    'agents',
-    'templates',
-    'references',
-    'dist/commands',
-    'dist/stamp.json',
-  ];
+  const parts = ['package.json', 'SKILL.md', 'scripts', 'agents', 'templates', 'references', 'dist/commands'];
   for (const part of parts)
     cpSync(packagePath(part), join(world.path(folder), part), { recursive: true, preserveTimestamps: true });
   return join(world.path(folder), 'scripts/rolecast.mjs');

@@ -1,4 +1,5 @@
 import { loadConfig } from '../../codex/loader/load-config.ts';
+import { Draft } from '../../files/change/draft.ts';
 import { summarizeRoles } from '../../roles/summary.ts';
 import { inlineCommand } from '../../shell/command-line.ts';
 import { PLACE_FLAGS, type Command } from '../command.ts';
@@ -13,7 +14,7 @@ export const command: Command = {
   details: 'The status is ok, unspawnable (listed, but a spawn fails), dropped or shadowed.',
   example: 'list',
   async run(call) {
-    const loaded = loadConfig(call.place(), await call.codex());
+    const loaded = loadConfig(call.place(), await call.codex(), new Draft(), { statusOnly: true });
     const roles = summarizeRoles(loaded);
     const rows = roles.map(({ name, scope, model, effort, status, file }) => [
       name,

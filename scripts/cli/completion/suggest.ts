@@ -1,6 +1,7 @@
 // What may come next on a command line, by the commands' own tables.
 import { loadConfig } from '../../codex/loader/load-config.ts';
 import { BUILT_IN_ROLES } from '../../codex/loader/subagent-tools.ts';
+import { Draft } from '../../files/change/draft.ts';
 import { Refusal } from '../../findings/findings.ts';
 import { allFlags, Call, type Command } from '../command.ts';
 import { Arguments, type Flag, type Flags, type Suggest } from '../input/arguments.ts';
@@ -20,7 +21,7 @@ const PLACE_NAMES = ['path', 'profile', 'codex', 'codex-version'];
 async function roleNames(command: Command, given: ReadonlyMap<string, string>): Promise<Candidate[]> {
   const argv = [...given].flatMap(([name, value]) => (PLACE_NAMES.includes(name) ? `--${name}=${value}` : []));
   const call = new Call(command.name, new Arguments(argv, allFlags(command)));
-  const { roles } = loadConfig(call.place(), await call.codex());
+  const { roles } = loadConfig(call.place(), await call.codex(), new Draft(), { statusOnly: true });
   const builtIn = command.name === 'run' ? BUILT_IN_ROLES : [];
   const help = new Map(roles.map(({ name, description }) => [name, description]));
   return [...new Set([...help.keys(), ...builtIn])].sort().map((word) => ({ word, help: help.get(word) }));

@@ -106,7 +106,7 @@ export class Arguments {
   list(name: string): string[] | undefined {
     return this.#values
       .get(name)
-      ?.flatMap((value) => value.split(/[,，]/).map((item) => item.trim()))
+      ?.flatMap((value) => value.split(/[,\uff0c]/).map((item) => item.trim()))
       .filter(Boolean);
   }
 

@@ -1,7 +1,7 @@
 import { homedir } from 'node:os';
-import { isAbsolute } from 'node:path';
+import { sep } from 'node:path';
 import type { AppliedChange } from '../../files/change/apply.ts';
-import { isInside, portableRelative } from '../../files/paths.ts';
+import { withForwardSlashes } from '../../files/paths.ts';
 import type { Finding } from '../../findings/findings.ts';
 import type { Outcome } from '../command.ts';
 import { print, printProgress } from './terminal.ts';
@@ -17,7 +17,8 @@ export interface Report extends Outcome {
 }
 
 export function shortPath(path: string): string {
-  return isAbsolute(path) && isInside(homedir(), path) ? `~/${portableRelative(homedir(), path)}` : path;
+  const home = homedir() + sep;
+  return path.startsWith(home) ? `~/${withForwardSlashes(path.slice(home.length))}` : path;
 }
 
 function placeText({ file, line, role }: Finding): string {

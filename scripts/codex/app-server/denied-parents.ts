@@ -54,7 +54,16 @@ export function withoutDeniedParents(rules: readonly FileRule[]): FileRule[] {
     .filter((rule) => rule.access === 'deny' && isPlainPath(rule))
     .map(({ path }) => resolvedPath(path));
   const denied = denials.find(hidesReads);
-  // What no rule opens is closed anyway.
-  if (denied === undefined) return rules.filter(({ path, access }) => path !== ':root' || access !== 'deny');
+  // What no rule opens is closed anyway, and the sandbox does not start with a denial inside a denied folder.
+  const isNeedless = (rule: FileRule): boolean => {
+    if (rule.access !== 'deny' || !isPlainPath(rule)) return rule.access === 'deny' && rule.path === ':root';
+    const parent = dirname(resolvedPath(rule.path));
+    return (
+      parent !== resolvedPath(rule.path) &&
+      denials.some((each) => containsPath(each, parent)) &&
+      accessAt(rules, parent) === 'deny'
+    );
+  };
+  if (denied === undefined) return rules.filter((rule) => !isNeedless(rule));
   return withoutDeniedParents(withoutDenial(rules, denied));
 }

@@ -1,6 +1,5 @@
 // A model of Codex's loader: what it makes of everything that it would read in one place.
 import { dirname } from 'node:path';
-import type { ValidateFunction } from 'ajv';
 import { Draft } from '../../files/change/draft.ts';
 import { formatKey } from '../../files/toml/format.ts';
 import { locationOf } from '../../files/toml/locations.ts';
@@ -14,7 +13,7 @@ import { asCatalogued, withModelsInUse } from './models.ts';
 import type { CodexReport } from './report.ts';
 import { readRequirements, withRequirements, type Requirements } from './requirements.ts';
 import { checkRole, effortProblem } from './role-checks.ts';
-import { discoverRoles, locationOfRole, type Role } from './role-discovery.ts';
+import { discoverRoles, locationOfRole, type Reader, type Role } from './role-discovery.ts';
 import { sessionFaults, startUpFaults } from './start-up.ts';
 import { parentModel, subagentTools, type SubagentTools } from './subagent-tools.ts';
 
@@ -143,9 +142,7 @@ function switchedOffFinding(layers: readonly Layer[], requirements: Requirements
   });
 }
 
-export interface LoadOptions {
-  /** In place of our own schema. */
-  validate?: ValidateFunction;
+export interface LoadOptions extends Pick<Reader, 'validate' | 'statusOnly'> {
   /** What stops Codex, where the binary has been asked and says otherwise than this model. */
   knownFatal?: Finding[];
   report?: CodexReport;
@@ -157,7 +154,7 @@ export function loadConfig(
   draft = new Draft(),
   options: LoadOptions = {},
 ): LoadedConfig {
-  const { report, validate } = options;
+  const { report, validate, statusOnly } = options;
   const layers = report ? reportedLayers(report.layers, place, installed, draft) : readLayers(place, installed, draft);
   const local = readRequirements(place, draft);
   const requirements = report
@@ -165,7 +162,7 @@ export function loadConfig(
     : local;
   const config = withRequirements(mergeLayers(layers), requirements);
   const codex = withModelsInUse(installed, layers, config, draft, report?.models);
-  const reader = { codex, draft, validate, roleWarnings: report?.roleWarnings };
+  const reader = { codex, draft, validate, statusOnly, roleWarnings: report?.roleWarnings };
   const predicted = startUpFaults(layers, requirements, config, codex);
   const roles = withoutRepeats(
     layers.flatMap((layer) =>

@@ -161,10 +161,12 @@ function checkDeclaration(role: Role, key: string): void {
   }
 }
 
-export function checkRole(role: Role, config: Table, { codex, draft }: Reader): void {
+export function checkRole(role: Role, config: Table, { codex, draft, statusOnly }: Reader): void {
   if (role.declaredAs !== undefined) checkDeclaration(role, role.declaredAs);
   if (!role.toml) return;
-  const findings = settingFindings(role.toml, config, codex, role.findings.length === 0);
+  const findings = statusOnly
+    ? effortFindings(role.toml, config, codex)
+    : settingFindings(role.toml, config, codex, role.findings.length === 0);
   if (!versionHas('spawnsLinkedFiles', codex) && draft.isLink(role.toml.file)) {
     const message =
       'The role file is a link: Codex lists the role, but a spawn says "agent type is currently not available".';

@@ -40,6 +40,8 @@ export interface Reader {
   draft: Draft;
   /** In place of our own schema. */
   validate?: ValidateFunction;
+  /** Leaves out the warnings about a role's settings, which do not decide its status. */
+  statusOnly?: boolean;
   /** Codex's own reasons for dropping roles, where it has been asked. */
   roleWarnings?: string[];
 }

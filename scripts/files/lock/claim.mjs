@@ -1,7 +1,7 @@
 // Mutual exclusion between processes. Each contender makes a claim, a folder whose name is its own, and holds the
 // lock if it then finds no other claim. No name is used twice, so removing a dead claim can never remove a live one.
 // Plain JavaScript with no library, because the launcher uses it before anything is installed.
-import { mkdirSync, readdirSync, renameSync, rmSync, statSync, utimesSync } from 'node:fs';
+import { mkdirSync, readdirSync, renameSync, rmdirSync, rmSync, statSync, unlinkSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { CLAIM_PREFIX, newClaimName, ownerState } from './owner.mjs';
 
@@ -38,6 +38,14 @@ function claimsIn(folder) {
 
 /** False where another process is still busy in it. @param {string} claim */
 function removeClaim(claim) {
+  try {
+    // Most claims hold only files, and Node's recursive removal takes milliseconds to load.
+    for (const name of readdirSync(claim)) unlinkSync(join(claim, name));
+    rmdirSync(claim);
+    return true;
+  } catch {
+    // It holds a folder, is in use, or has gone.
+  }
   try {
     rmSync(claim, { recursive: true, force: true, maxRetries: 5, retryDelay: 20 });
     return true;

@@ -62,7 +62,7 @@ function checkValues(value: Value | undefined, file: string, depth: number): voi
 }
 
 function syntaxHint(cause: string, line: string): string {
-  if (/[“”‘’]/.test(line)) return 'This line has curly quotes. TOML takes straight ones (" or \').';
+  if (/[\u201c\u201d\u2018\u2019]/.test(line)) return 'This line has curly quotes. TOML takes straight ones (" or \').';
   if (/[\u00a0\u3000\u200b]/.test(line)) return 'This line has a no-break, wide or zero-width space. Use a plain one.';
   if (/escape/.test(cause)) return "Double each backslash, or use a literal string ('…' or '''…''').";
   if (/redefine/.test(cause)) return 'This table or key appears twice. Merge the two.';

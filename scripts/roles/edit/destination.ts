@@ -47,7 +47,7 @@ export class Destination {
       });
     }
     this.configFile = place.configFile ?? configFileIn(this.folder);
-    this.loaded = loadConfig(place, codex, draft);
+    this.loaded = loadConfig(place, codex, draft, { statusOnly: true });
     const unparsed = this.loaded.layers.find(({ config }) => config.file === this.configFile)?.faults ?? [];
     if (unparsed.length > 0) throw new Refusal(unparsed);
     this.#named = this.#index(this.loaded);

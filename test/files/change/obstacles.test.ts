@@ -73,7 +73,7 @@ describe.skipIf(WINDOWS)('a backup that only root can read', () => {
     const world = makeWorld();
     for (const name of ['first', 'second']) await world.json([...create({ 'role-name': name }), ...VERSION]);
     const ids = readdirSync(world.path(`${STATE}/backups`));
-    for (const name of ['scripts', 'dist/stamp.json', 'dist/commands/undo.cjs', 'package.json'])
+    for (const name of ['scripts', 'dist/commands/undo.cjs.sources.json', 'dist/commands/undo.cjs', 'package.json'])
       copySync(packagePath(name), world.path(`package/${name}`));
     if (IS_ROOT) execFileSync('chown', ['-R', '54321', world.root]);
     const closed = world.path(`${STATE}/${part.replace('ID', ids[1])}`);
