@@ -41,6 +41,7 @@ describe('in codex exec', () => {
   const hasAnswer = (request) => request.body.input.some((item) => item.output);
 
   test("a case gets the gate, the skill and its own set-up, and nothing of the user's", async () => {
+    slowTierOnly();
     const requests = [];
     const world = await worldWith((request) => requests.push(request) && SUGGESTION);
     const before = world.snapshot();

@@ -6,6 +6,7 @@ import { Thread } from '../../scripts/codex/app-server/thread.ts';
 import { READ_ALL } from '../../scripts/codex/file-rules.ts';
 import { mcpTable } from '../support/mcp-server.ts';
 import { gate, steps, TOKENS_PER_REPLY, until } from '../support/stage.ts';
+import { sampleRows, slowTierOnly } from '../support/tier.ts';
 import { deeds, trespass, TRESPASS_FILES } from '../support/trespasser.ts';
 import { AGENTS, LAUNCHER, roleToml, WINDOWS } from '../support/world.ts';
 import { askServer, calling, enforcedStage, isRole, runRoleCall } from './support.ts';
@@ -225,6 +226,7 @@ test('a bad call gives its cause and its fix, the server stays up, and a role ma
 });
 
 test('calls beyond the bound wait their turn', async () => {
+  slowTierOnly();
   let [active, most] = [0, 0];
   const stage = await enforcedStage({
     files: role('scout'),
@@ -244,6 +246,7 @@ describe.skipIf(process.platform !== 'linux')('no process is left', () => {
   const sleeps = (stage) => stage.processes().some((command) => command.startsWith('sleep 600'));
 
   test('by the time limit', async () => {
+    slowTierOnly();
     let left;
     const stage = await enforcedStage({
       files: role('scout'),
@@ -289,6 +292,7 @@ describe.skipIf(process.platform !== 'linux')('no process is left', () => {
 test.each(['', OLDER])(
   "with %j, a role's first request is at most 0.75 of a spawned one's, and has the AGENTS.md files",
   async (config) => {
+    sampleRows(2);
     const stage = await enforcedStage({
       config,
       files: { 'project/AGENTS.md': 'Use tabs.' },

@@ -1,9 +1,10 @@
 // Holds this code to each release's exit codes, JSON fields, routes and finding codes.
-// To record a release: ROLECAST_RECORD=NAME ROLECAST_RECORD_FROM=CHECKOUT npm test -- released/interface
+// To record a release: ROLECAST_RECORD=NAME ROLECAST_RECORD_FROM=CHECKOUT npm run matrix -- released/interface
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../scripts/files/package-path.ts';
+import { slowTierOnly } from '../support/tier.ts';
 import { runScenario } from './scenario.ts';
 
 const FOLDER = packagePath('test/released');
@@ -19,6 +20,7 @@ function isUnknownTo(step, { fields }) {
 }
 
 test('every release still gets its exit codes, fields and finding codes', { timeout: 300_000 }, async () => {
+  slowTierOnly();
   const outcomes = await runScenario(join(recordFrom, 'scripts/rolecast.mjs'));
   if (recordAs) {
     const known = Object.entries(outcomes).filter(([step, outcome]) => !isUnknownTo(step, outcome));

@@ -7,6 +7,7 @@ import { READ_ALL } from '../../scripts/codex/file-rules.ts';
 import { mcpTable } from '../support/mcp-server.ts';
 import { skipWithoutEtc } from '../support/private-etc.ts';
 import { DONE, makeStage } from '../support/stage.ts';
+import { slowTierOnly } from '../support/tier.ts';
 import { deeds, MINIMAL, trespass, TRESPASS_FILES } from '../support/trespasser.ts';
 import { worktreeFiles } from '../support/worktrees.ts';
 import { AGENTS, CONFIG, MANAGED, REQUIREMENTS, roleToml, SYSTEM, TRUSTED } from '../support/world.ts';
@@ -248,6 +249,7 @@ test('CODEX_API_KEY logs in for this run alone', async (context) => {
 });
 
 test("in a crew, the dispatcher has none of the system's MCP servers, and a child reads no more than its parent", async (context) => {
+  slowTierOnly();
   const script = (scene, stage) => {
     if (scene.name !== 'child' && scene.name !== 'dispatcher') return `${DONE}Done.`;
     const reply = trespass(scene, stage);

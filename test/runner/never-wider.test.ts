@@ -89,7 +89,7 @@ const setUps = fc.sample(
     ),
   }),
   {
-    numRuns: Number(process.env.ROLECAST_LIMIT_SETUPS ?? (SLOW ? 12 : 3)),
+    numRuns: Number(process.env.ROLECAST_LIMIT_SETUPS ?? (SLOW ? 12 : 1)),
     seed: Number(process.env.ROLECAST_SEED ?? SEEDED.seed),
     unbiased: true,
   },

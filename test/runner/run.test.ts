@@ -5,6 +5,7 @@ import { searchTools } from '../../scripts/codex/probe/scripted-model.ts';
 import { handoffYaml } from '../advisor/support.ts';
 import { mcpTable } from '../support/mcp-server.ts';
 import { makeStage, never, steps, until } from '../support/stage.ts';
+import { sampleRows, slowTierOnly } from '../support/tier.ts';
 import { AGENTS, CONFIG, makeWorld, roleToml, TRUSTED } from '../support/world.ts';
 
 const role = (name, extra) => ({ [`${AGENTS}/${name}.toml`]: roleToml(name, extra) });
@@ -51,6 +52,7 @@ describe.each([
   });
 
   test("MCP tools come and go with the role's settings", async () => {
+    slowTierOnly(model === OLDER);
     const list = (scene) => {
       const searched = JSON.stringify(scene.request.body.input).includes('tool_search_call');
       if (scene.tools.includes('tool_search') && !searched) return searchTools('probe tool');

@@ -8,6 +8,7 @@ import { callTool } from '../../scripts/codex/probe/scripted-model.ts';
 import { calling, isRole } from '../mcp/support.ts';
 import { OVERFLOW } from '../support/charging-model.ts';
 import { DONE, makeStage, TOKENS_PER_REPLY, until } from '../support/stage.ts';
+import { slowTierOnly } from '../support/tier.ts';
 import { AGENTS, CONFIG, LAUNCHER, roleToml, WINDOWS } from '../support/world.ts';
 import { chargedWorld, logsIn, named, period, usageIn } from './support.ts';
 
@@ -196,6 +197,7 @@ test.skipIf(WINDOWS)("inside Codex's read-only sandbox it reports the current co
 });
 
 test("a crew is one conversation, also where its dispatcher's thread came late", async () => {
+  slowTierOnly();
   const stage = await makeStage(({ name }) => (name === 'dispatcher' ? 'Noted.' : `${DONE}Done.`), { files });
   await stage.start();
   await stage.add('first', { role: 'scout' });

@@ -37,6 +37,17 @@ function withoutDenial(rules: readonly FileRule[], denied: string): FileRule[] {
   return [...minimal, ...beside.map((path): FileRule => ({ path, access: accessAt(rules, path) })), ...kept];
 }
 
+/** What no rule opens is closed anyway, and the sandbox does not start with a denial inside a denied folder. */
+function isNeedlessDenial(denial: FileRule, rules: readonly FileRule[]): boolean {
+  if (!isPlainPath(denial)) return denial.path === ':root';
+  const path = resolvedPath(denial.path);
+  const others = rules.filter((rule) => rule.access !== 'deny' || resolvedPath(rule.path) !== path);
+  const isInDenied = others.some(
+    (rule) => rule.access === 'deny' && isPlainPath(rule) && containsPath(resolvedPath(rule.path), path),
+  );
+  return isInDenied && accessAt(others, path) === 'deny';
+}
+
 /** The same access or less, with no readable folder below a denied one. */
 export function withoutDeniedParents(rules: readonly FileRule[]): FileRule[] {
   const hidesReads = (denied: string): boolean =>
@@ -54,16 +65,6 @@ export function withoutDeniedParents(rules: readonly FileRule[]): FileRule[] {
     .filter((rule) => rule.access === 'deny' && isPlainPath(rule))
     .map(({ path }) => resolvedPath(path));
   const denied = denials.find(hidesReads);
-  // What no rule opens is closed anyway, and the sandbox does not start with a denial inside a denied folder.
-  const isNeedless = (rule: FileRule): boolean => {
-    if (rule.access !== 'deny' || !isPlainPath(rule)) return rule.access === 'deny' && rule.path === ':root';
-    const parent = dirname(resolvedPath(rule.path));
-    return (
-      parent !== resolvedPath(rule.path) &&
-      denials.some((each) => containsPath(each, parent)) &&
-      accessAt(rules, parent) === 'deny'
-    );
-  };
-  if (denied === undefined) return rules.filter((rule) => !isNeedless(rule));
+  if (denied === undefined) return rules.filter((rule) => rule.access !== 'deny' || !isNeedlessDenial(rule, rules));
   return withoutDeniedParents(withoutDenial(rules, denied));
 }

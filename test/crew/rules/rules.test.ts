@@ -103,7 +103,7 @@ test('a folder that becomes a link, or an MCP server that is redefined, is not w
   expect(refusalOf(() => prepareFolders(world.place.cwd, agent.access))).toBe('invalid-folder');
 });
 
-test("the paths that the user's profile denies stay denied, and on Windows nothing of ours is hidden", () => {
+test("the paths that the user's profile denies stay denied, and a sandbox that cannot hide them is refused", () => {
   const world = makeWorld({
     [CONFIG]: `default_permissions = "mine"
 windows.sandbox = "unelevated"
@@ -118,7 +118,7 @@ permissions.mine = { extends = ":read-only", filesystem = { '$ROOT/keys' = "deny
   pretendPlatform('linux');
   expect(rules()).toEqual({ ...users, [world.path('home/.codex/rolecast/crew')]: 'deny' });
   pretendPlatform('win32');
-  expect(rules()).toEqual(users);
+  expect(rules).toThrow('cannot hide files');
 });
 
 test('a recurring event fires once however late, and keeps its rhythm to the nanosecond', () => {

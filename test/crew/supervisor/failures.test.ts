@@ -11,6 +11,7 @@ import {
   until,
   usageLimit,
 } from '../../support/stage.ts';
+import { slowTierOnly } from '../../support/tier.ts';
 import { AGENTS, roleToml, WINDOWS } from '../../support/world.ts';
 
 const STATE = 'home/.codex/rolecast/crew/state.json';
@@ -33,6 +34,7 @@ function pausedView(stage) {
 
 // Codex reads no TZ on Windows.
 test.skipIf(WINDOWS)('a usage limit pauses the crew, says until when, and ends by itself after a restart', async () => {
+  slowTierOnly();
   const names = [...'abcdefg'];
   let limit = usageLimit(Date.parse('2099-03-02T20:15:30Z'));
   const stage = await makeStage((scene) =>
@@ -88,6 +90,7 @@ test.each([
 });
 
 test('an overload and a rate limit are retried, for the dispatcher as well', async () => {
+  slowTierOnly();
   const failures = { 'A new goal': RATE_LIMITED, 'Begin your task': OVERLOADED, 'a completed its task': OVERLOADED };
   const stage = await makeStage((scene) => {
     const [, failure] = Object.entries(failures).find(([words]) => scene.input.includes(words));

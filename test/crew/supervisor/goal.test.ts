@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { mcpTable } from '../../support/mcp-server.ts';
 import { DONE, gate, makeStage, steps, until } from '../../support/stage.ts';
+import { sampleRows } from '../../support/tier.ts';
 import { AGENTS, CONFIG, roleToml } from '../../support/world.ts';
 
 const ROLES = {
@@ -41,6 +42,7 @@ test.each([
   ['the default model', ''],
   ['gpt-5.5', 'model = "gpt-5.5"'],
 ])('a goal runs from plan to result on %s', async (_, config) => {
+  sampleRows(2);
   const stage = await makeStage(team, { config, files: ROLES, stock: true });
   await stage.start();
   const asked = await stage.run(['crew', 'ask', 'Make the thing']);

@@ -2,6 +2,7 @@ import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
 import { DONE, makeStage, never, steps, until } from '../../support/stage.ts';
+import { slowTierOnly } from '../../support/tier.ts';
 
 const CREW = 'home/.codex/rolecast/crew';
 const STATE = `${CREW}/state.json`;
@@ -112,6 +113,7 @@ test('a change that cannot be saved is refused, and all before it is kept', asyn
 });
 
 test('a state that is newer, damaged or of another project is refused and left alone, until --fresh archives it', async () => {
+  slowTierOnly();
   const stage = await makeStage(never, { files: { 'other/keep': '' } });
   await stage.start();
   await stage.api('POST', '/projects', { name: 'Old' });

@@ -39,6 +39,7 @@ test.each([
 });
 
 test("an editor's save at any step before the last rename is kept", async () => {
+  slowTierOnly();
   let steps = 0;
   for (let step = 1; ; step += 1) {
     const world = makeWorld(START);
@@ -54,6 +55,7 @@ test("an editor's save at any step before the last rename is kept", async () => 
 });
 
 test('recovery leaves alone a file that was edited after the kill', async () => {
+  slowTierOnly();
   for (let step = 1; ; step += 1) {
     const world = makeWorld(START);
     expect((await runSabotaged(world, CHANGE, { fault: 'SIGKILL', step })).struck).toBeDefined();

@@ -4,6 +4,7 @@ import { parse } from 'smol-toml';
 import { expect, test } from 'vitest';
 import { corpusPath, corpusTest } from '../../support/corpus.ts';
 import { makeStage, steps, until } from '../../support/stage.ts';
+import { slowTierOnly } from '../../support/tier.ts';
 import { AGENTS, CONFIG, makeWorld, roleToml } from '../../support/world.ts';
 
 const FILE = `${AGENTS}/scout.toml`;
@@ -101,6 +102,7 @@ test('shows an MCP command before it writes, without its secrets', async () => {
 });
 
 test('`run` gives an agent that could only read a read-only sandbox, and starts its MCP server', async () => {
+  slowTierOnly();
   const stage = await makeStage(async (scene, { root }) => {
     await until(() => existsSync(join(root, 'started')));
     return steps(scene, [scene.shell('echo x > made.txt')], 'Done.');

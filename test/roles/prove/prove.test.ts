@@ -7,7 +7,7 @@ import { loadConfig } from '../../../scripts/codex/loader/load-config.ts';
 import { Mirror } from '../../../scripts/codex/probe/mirror.ts';
 import { proveRoles } from '../../../scripts/roles/prove/run.ts';
 import { skipWithoutEtc } from '../../support/private-etc.ts';
-import { sampleRows } from '../../support/tier.ts';
+import { sampleRows, slowTierOnly } from '../../support/tier.ts';
 import { worktreeFiles } from '../../support/worktrees.ts';
 import {
   AGENTS,
@@ -196,6 +196,7 @@ test.skipIf(WINDOWS)('takes the trust of a project from Codex, and not from our 
 });
 
 test('compares the service tier and the skills, under a profile too', async () => {
+  slowTierOnly();
   const rule = (name, enabled) => `[[skills.config]]\nname = "${name}"\nenabled = ${enabled}\n`;
   const world = makeWorld({
     'home/.codex/work.config.toml': `model = "gpt-5.5"\n${rule('rare', false)}`,
