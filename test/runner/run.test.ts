@@ -5,7 +5,7 @@ import { searchTools } from '../../scripts/codex/probe/scripted-model.ts';
 import { handoffYaml } from '../advisor/support.ts';
 import { mcpTable } from '../support/mcp-server.ts';
 import { makeStage, never, steps, until } from '../support/stage.ts';
-import { sampleRows, slowTierOnly } from '../support/tier.ts';
+import { slowTierOnly } from '../support/tier.ts';
 import { AGENTS, CONFIG, makeWorld, roleToml, TRUSTED } from '../support/world.ts';
 
 const role = (name, extra) => ({ [`${AGENTS}/${name}.toml`]: roleToml(name, extra) });
