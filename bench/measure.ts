@@ -1,4 +1,5 @@
 // Times whole processes, taking turns, so that a busy moment slows all of them alike.
+import { spawnSync } from 'node:child_process';
 
 export interface Subject {
   label: string;
@@ -25,6 +26,8 @@ export async function measure(subjects: readonly Subject[], rounds: number): Pro
   for (let round = -WARM_UP_ROUNDS; round < rounds; round += 1) {
     for (const subject of subjects) {
       subject.prepare?.();
+      // Otherwise a command that flushes its own files also waits for what the row before it wrote.
+      spawnSync('sync');
       const start = performance.now();
       await subject.run([]);
       if (round >= 0) times.get(subject)?.push(performance.now() - start);
