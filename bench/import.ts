@@ -1,4 +1,4 @@
-// `npx tsx bench/import.ts [ROUNDS]`. Exits 1 if 2,000 agents cost over ten times as much as 200.
+// `npm run bench:import [-- ROUNDS]`. Exits 1 if 2,000 agents cost over ten times as much as 200.
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';

@@ -1,17 +1,9 @@
-// `npx tsx bench/usage.ts [ROUNDS]`. docs/usage.md has the method and the current table.
+// `npm run bench:usage [-- ROUNDS]`. docs/usage.md has the method and the current table.
 import { execFileSync, spawnSync } from 'node:child_process';
-import {
-  appendFileSync,
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  rmSync,
-  statSync,
-  utimesSync,
-  writeFileSync,
-} from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, mkdtempSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { ensureDirSync, removeSync } from 'fs-extra/esm';
 import { packagePath } from '../scripts/files/package-path.ts';
 import { LogBuilder, usageOf } from '../test/support/log-builder.ts';
 import { measure, type Subject } from './measure.ts';
@@ -31,7 +23,7 @@ interface Home {
 function fetchCcusage(): string {
   const folder = packagePath('node_modules/.cache/rolecast', `ccusagecodex-${CCUSAGE_VERSION}`);
   if (!existsSync(join(folder, 'package-lock.json'))) {
-    mkdirSync(folder, { recursive: true });
+    ensureDirSync(folder);
     const dependencies = { '@ccusage/codex': CCUSAGE_VERSION };
     writeFileSync(join(folder, 'package.json'), JSON.stringify({ dependencies }));
     const options = { cwd: folder, shell: process.platform === 'win32' };
@@ -148,5 +140,5 @@ try {
   console.log(`\n${(theirs / ours).toFixed(1)} times as fast as ccusage.`);
   console.log(`Ten times the logs take ${(tenfold / ours).toFixed(1)} times as long.`);
 } finally {
-  rmSync(root, { recursive: true, force: true });
+  removeSync(root);
 }

@@ -1,6 +1,7 @@
 // Runs one case in a real `codex exec`, with the user's model and login but none of their roles or instructions.
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { ensureDirSync } from 'fs-extra/esm';
 import { stringify } from 'smol-toml';
 import type { Binary } from '../scripts/codex/binary/locate.ts';
 import { OFFLINE_SETTINGS, overrideArgs, runCodex } from '../scripts/codex/binary/process.ts';
@@ -60,7 +61,7 @@ function setStage(root: string, situation: Situation, { codexHome, settings }: R
   writeFileSync(join(root, 'project', 'AGENTS.md'), gateText());
   copySkill(root);
   const agents = join(root, '.codex', 'agents');
-  mkdirSync(agents, { recursive: true });
+  ensureDirSync(agents);
   for (const { name, text } of installedRoles(situation)) writeFileSync(join(agents, `${name}.toml`), text);
   writeFileSync(configFileIn(join(root, '.codex')), stringify(config), { mode: 0o600 });
   // A link, so that a login which Codex renews is renewed for the user too.
@@ -90,7 +91,7 @@ function toolCall({ type, command, query, tool }: NonNullable<ExecEvent['item']>
 export async function runCase(situation: Situation, runner: Runner, signal?: AbortSignal): Promise<Reply> {
   // Codex makes no sandbox helper for a home in the system's temporary folder.
   const scratch = join(stateFolder(runner.codexHome), 'evals');
-  mkdirSync(scratch, { recursive: true });
+  ensureDirSync(scratch);
   const root = mkdtempSync(join(scratch, 'case-'));
   try {
     setStage(root, situation, runner);

@@ -1,7 +1,8 @@
 // For a model outside Codex: one prompt for each case, the skill for it to open, and the replies that it leaves.
 import { hash } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { ensureDirSync } from 'fs-extra/esm';
 import { stringify } from 'yaml';
 import { readText } from '../scripts/files/text.ts';
 import type { Case, Situation } from './cases.ts';
@@ -105,7 +106,7 @@ export function packetFile(folder: string, situation: Situation): string {
 }
 
 export function writePackets(cases: readonly Situation[], folder: string): void {
-  mkdirSync(join(folder, 'replies'), { recursive: true });
+  ensureDirSync(join(folder, 'replies'));
   writeFileSync(join(folder, 'run.yaml'), stringify({ format: 1, skill: fingerprint() }));
   copySkill(folder);
   for (const situation of cases) writeFileSync(packetFile(folder, situation), packet(situation, folder));

@@ -1,6 +1,7 @@
 // Replies on file: one YAML file for each part, which says how they were got.
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { ensureDirSync } from 'fs-extra/esm';
 import { stringify } from 'yaml';
 import type { Part } from './cases.ts';
 import { list, readChecked, record, text } from './checked-yaml.ts';
@@ -43,6 +44,6 @@ export function readResults(folder: string, part: Part): Results {
 }
 
 export function writeResults(folder: string, part: Part, results: Results): void {
-  mkdirSync(folder, { recursive: true });
+  ensureDirSync(folder);
   writeFileSync(repliesFile(folder, part), stringify({ format: 1, ...results }, { lineWidth: 0 }));
 }

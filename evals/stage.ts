@@ -1,7 +1,7 @@
 // What the model under test is given: the gate, the roles, the skill's Markdown and the conversation.
 import { hash } from 'node:crypto';
-import { cpSync } from 'node:fs';
 import { join } from 'node:path';
+import { copySync } from 'fs-extra/esm';
 import { packagePath } from '../scripts/files/package-path.ts';
 import { portableRelative } from '../scripts/files/paths.ts';
 import { readText } from '../scripts/files/text.ts';
@@ -32,7 +32,7 @@ export function skillFolder(home: string): string {
 }
 
 export function copySkill(home: string): void {
-  for (const file of skillFiles()) cpSync(packagePath(file), join(skillFolder(home), file));
+  for (const file of skillFiles()) copySync(packagePath(file), join(skillFolder(home), file));
 }
 
 /** Changes with any text that the model is given, so that figures for an older text can be told. */

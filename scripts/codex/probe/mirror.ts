@@ -1,6 +1,7 @@
 // A scratch copy of what Codex loads in a place: same layout, same links, and nothing that is live or secret.
-import { existsSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { ensureDirSync } from 'fs-extra/esm';
 import { linkTarget, realEntry, realPath, resolveUserPath } from '../../files/paths.ts';
 import { readBytes, statOrNothing } from '../../files/read.ts';
 import { sameValue } from '../../files/toml/confirm.ts';
@@ -80,7 +81,7 @@ export class Mirror {
   }
 
   #folder(path: string): void {
-    mkdirSync(this.#reach(path), { recursive: true });
+    ensureDirSync(this.#reach(path));
   }
 
   #write(path: string, content: string | Buffer): void {
@@ -96,7 +97,7 @@ export class Mirror {
     const [root = place.cwd] = folders.sort((left, right) => left.length - right.length);
     const marker = markers.find((name) => /^\.?\w[\w.-]*$/.test(name));
     if (marker === undefined) return;
-    mkdirSync(join(this.#map(root), marker), { recursive: true });
+    ensureDirSync(join(this.#map(root), marker));
     writeFileSync(join(this.#map(root), marker, 'HEAD'), 'ref: refs/heads/main\n');
   }
 
@@ -110,7 +111,7 @@ export class Mirror {
       if (!statOrNothing(folder)?.isDirectory()) continue;
       this.#folder(dirname(folder));
       const copy = join(this.#reach(dirname(folder)), 'skills');
-      mkdirSync(copy, { recursive: true });
+      ensureDirSync(copy);
       for (const name of readdirSync(folder).filter((each) => !each.startsWith('.'))) {
         const isFolder = statOrNothing(join(folder, name))?.isDirectory();
         if (isFolder && !existsSync(join(copy, name))) symlinkSync(join(folder, name), join(copy, name), 'junction');
