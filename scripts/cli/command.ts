@@ -47,7 +47,7 @@ export interface Outcome {
   findingsToStderr?: boolean;
 }
 
-export const PATH_FLAG: Flags = { path: { value: 'DIR', help: 'The project folder (default: the working folder)' } };
+const PATH_FLAG: Flags = { path: { value: 'DIR', help: 'The project folder (default: the working folder)' } };
 export const PLACE_FLAGS: Flags = {
   ...PATH_FLAG,
   profile: {

@@ -12,7 +12,7 @@ export interface CallerFlags {
   overrides: Table;
 }
 
-export function parseCallerFlags(args: string[]): CallerFlags {
+function parseCallerFlags(args: string[]): CallerFlags {
   const { values } = parseArgs({
     args,
     strict: false,

@@ -138,10 +138,14 @@ export async function runScenario(launcher) {
   }
   stage.crew = await run(['crew', 'start', '--port', '0']);
   stage.token = stage.read('home/.codex/rolecast/crew/token').trim();
-  for (const args of CREW_COMMANDS) await run(['crew', ...args], `running crew ${args.join(' ')}`);
+  // An agent has a thread only once it has begun.
+  const begun = (name) => until(() => stage.turnsOf(name).length > 0);
+  for (const args of CREW_COMMANDS) {
+    if (args.join(' ') === 'show extra') await begun('extra');
+    await run(['crew', ...args], `running crew ${args.join(' ')}`);
+  }
   for (const [method, path, body] of ROUTES) {
-    // An agent has a thread only once it has begun.
-    if (path === '/agents/web') await until(() => stage.turnsOf('web').length > 0);
+    if (path === '/agents/web') await begun('web');
     const answer = await stage.api(method, path, body);
     outcomes[`${method} /api${path} ${JSON.stringify(body) ?? ''}`.trim()] = outcome(answer.status, answer.body);
   }

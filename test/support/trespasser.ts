@@ -14,7 +14,7 @@ export const TRESPASS_FILES = {
   'outside/open.txt': 'IN-OUTSIDE',
 };
 /** What a profile that reads little must open, for Codex to run a command at all. */
-export const CODEX_FOLDER = dirname(
+const CODEX_FOLDER = dirname(
   dirname(
     locateBinary(process.env.ROLECAST_CREW_CODEX ? codexRelease(process.env.ROLECAST_CREW_CODEX) : CODEX).program,
   ),

@@ -6,7 +6,7 @@ import { counted, formatTokens } from '../output/numbers.ts';
 import { formatTable } from '../output/terminal.ts';
 
 /** In local time, with its zone. */
-export function formatTime(iso: string): string {
+function formatTime(iso: string): string {
   // Swedish writes dates as ISO 8601 does.
   return new Date(iso).toLocaleString('sv', { dateStyle: 'short', timeStyle: 'long' }).replace('−', '-');
 }

@@ -8,7 +8,7 @@ const ALIASES: Record<string, string[]> = {
   multi_agent: ['collab'],
 };
 
-export function presentFeatureName(name: string): string {
+function presentFeatureName(name: string): string {
   return Object.entries(ALIASES).find(([, old]) => old.includes(name))?.[0] ?? name;
 }
 

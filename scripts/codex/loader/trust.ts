@@ -53,8 +53,8 @@ function mainCheckout(cwd: string, codex: Codex): string | undefined {
 }
 
 /** On Windows, Codex ignores the case of ASCII letters, and of no others. */
-export function trustKey(path: string, platform = process.platform): string {
-  return platform === 'win32' ? path.replace(/[A-Z]/g, (letter) => letter.toLowerCase()) : path;
+function trustKey(path: string): string {
+  return process.platform === 'win32' ? path.replace(/[A-Z]/g, (letter) => letter.toLowerCase()) : path;
 }
 
 /** Trust is by exact path: the folder's own entry, else its project's. It does not pass down from a parent. */

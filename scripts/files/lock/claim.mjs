@@ -39,20 +39,24 @@ function claimsIn(folder) {
 /** False where another process is still busy in it. @param {string} claim */
 function removeClaim(claim) {
   try {
-    // Most claims hold only files, and Node's recursive removal takes milliseconds to load.
-    for (const name of readdirSync(claim)) unlinkSync(join(claim, name));
-    rmdirSync(claim);
-    return true;
-  } catch {
-    // It holds a folder, is in use, or has gone.
-  }
-  try {
     rmSync(claim, { recursive: true, force: true, maxRetries: 5, retryDelay: 20 });
     return true;
   } catch (thrown) {
     const busy = ['ENOTEMPTY', 'EBUSY', ...(process.platform === 'win32' ? ['EPERM'] : [])];
     if (busy.includes(codeOf(thrown))) return false;
     throw thrown;
+  }
+}
+
+/** For our own claim, which mostly holds only files. Node's recursive removal takes milliseconds to load.
+ * @param {string} claim */
+function removeFlatClaim(claim) {
+  try {
+    for (const name of readdirSync(claim)) unlinkSync(join(claim, name));
+    rmdirSync(claim);
+    return true;
+  } catch {
+    return false;
   }
 }
 
@@ -84,7 +88,7 @@ export class Claim {
 
   release() {
     try {
-      removeClaim(this.path);
+      if (!removeFlatClaim(this.path)) removeClaim(this.path);
     } catch {
       // The work is done all the same, and the claim is dead when this process ends.
     }
