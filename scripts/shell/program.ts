@@ -30,12 +30,17 @@ function isProgram(file: string): boolean {
   }
 }
 
+/** The folders of a PATH. Windows lets an entry stand in quotes. */
+export function searchFolders({ platform = process.platform, searchPath = process.env.PATH ?? '' } = {}): string[] {
+  return searchPath
+    .split(delimiter)
+    .map((folder) => (platform === 'win32' ? folder.replaceAll('"', '') : folder))
+    .filter(Boolean);
+}
+
 /** Without the folders that npx and `npm run` add, which the user's own shell lacks. */
 export function pathFolders(): string[] {
-  return (process.env.PATH ?? '')
-    .split(delimiter)
-    .map((folder) => (process.platform === 'win32' ? folder.replaceAll('"', '') : folder))
-    .filter((folder) => folder !== '' && !/node_modules[\\/]\.bin[\\/]?$/.test(folder));
+  return searchFolders().filter((folder) => !/node_modules[\\/]\.bin[\\/]?$/.test(folder));
 }
 
 export function findOnPath(

@@ -1,9 +1,10 @@
 // On Linux, Codex can open a folder below a denied one for writing, but not for reading alone.
 // So the denial is replaced by rules that open each sibling of the denied folder and of its parents.
 import { readdirSync, statSync } from 'node:fs';
-import { delimiter, dirname, join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { ancestors } from '../../files/paths.ts';
 import { statOrNothing } from '../../files/read.ts';
+import { searchFolders } from '../../shell/program.ts';
 import { accessAt, containsPath, isPlainPath, resolvedPath, type FileRule } from '../file-rules.ts';
 
 /** Codex mounts its own. */
@@ -15,10 +16,10 @@ const STICKY_BIT = 0o1000;
 
 /** A sandbox does not start once a path that it opens is gone, so of a shared folder like /tmp only programs are opened. */
 function entriesOf(folder: string): string[] {
-  const programFolders = (process.env.PATH ?? '').split(delimiter).filter(Boolean).map(resolvedPath);
   try {
     const entries = readdirSync(folder).map((name) => join(folder, name));
     if (!(statSync(folder).mode & STICKY_BIT)) return entries;
+    const programFolders = searchFolders().map(resolvedPath);
     return entries.filter((entry) => programFolders.some((each) => containsPath(entry, each)));
   } catch {
     return [];

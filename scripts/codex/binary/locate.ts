@@ -1,7 +1,8 @@
 import { readdirSync } from 'node:fs';
-import { basename, delimiter, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { ancestors, linkTarget, realPath, resolveUserPath } from '../../files/paths.ts';
 import { statOrNothing } from '../../files/read.ts';
+import { searchFolders } from '../../shell/program.ts';
 
 /** How to start Codex with no shell. */
 export interface Binary {
@@ -20,14 +21,6 @@ const THIS_HOST: Host = { platform: process.platform, arch: process.arch, search
 function isProgram(path: string, host: Host): boolean {
   const stats = statOrNothing(path);
   return stats?.isFile() === true && (host.platform === 'win32' || (stats.mode & 0o111) !== 0);
-}
-
-/** Windows lets an entry stand in quotes. */
-function searchFolders({ platform, searchPath }: Host): string[] {
-  return searchPath
-    .split(delimiter)
-    .map((folder) => (platform === 'win32' ? folder.replaceAll('"', '') : folder))
-    .filter(Boolean);
 }
 
 function withExtensions(name: string, { platform }: Host): string[] {
